@@ -15,6 +15,7 @@ from fatiguekit.core.material import Material
 from fatiguekit.core.specimen import Block, Specimen
 
 __all__ = ["load", "names", "source"]
+__dir__ = __all__.copy
 
 # A wheel holds the tables inside the package; a checkout keeps its one copy at the top.
 _PACKAGED = Path(__file__).with_name("_data")

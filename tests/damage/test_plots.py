@@ -5,7 +5,7 @@ import pytest
 import fatiguekit as fk
 from fatiguekit import damage
 from tests.damage.materials import MAN_TEN
-from tests.damage.test_fits import block_tests, strain_tests
+from tests.damage.strain.test_fits import block_tests, strain_tests
 
 CURVE, STEEL = damage.RambergOsgood.from_material(MAN_TEN), damage.StrainLife.from_material(MAN_TEN)
 HISTORY = np.random.default_rng(0).normal(0, 300, 200)

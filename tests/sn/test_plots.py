@@ -30,7 +30,7 @@ def curves(ax):
 
 def test_a_fit_draws_on_the_given_axes_without_a_new_figure_or_a_refit(monkeypatch):
     fit, (first, second) = fk.sn.fit_basquin(**D), plt.subplots(1, 2)[1]
-    monkeypatch.setattr("fatiguekit.sn.basquin_fit.fit_regression", None)
+    monkeypatch.setattr("fatiguekit.sn.basquin.fit.fit_regression", None)
     monkeypatch.setattr(plt, "show", None)
     assert fit.plot(second) is second
     assert (len(plt.get_fignums()), len(first.lines)) == (1, 0)

@@ -7,3 +7,4 @@ from fatiguekit.assessment.run import assess
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 
 __all__ = ["Analysis", "Assessment", "LifeScore", "ModelComparison", "assess", "compare_life_models", "score_lives"]
+__dir__ = __all__.copy

@@ -8,12 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from fatiguekit.core.campaign import Campaign
+from fatiguekit.core.checks import one_of
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result
+from fatiguekit.plotting.style import loose_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +72,78 @@ class Finding(Result):
         if self._draw is None:
             raise InputError(f"This result is a table without a figure: {self.title}.")
         return self._draw(ax=ax)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analyses(Result):
+    """The analyses of a campaign by name, without their report."""
+
+    tests: Campaign
+    analyses: tuple[Analysis, ...]
+    assumptions: tuple[str, ...]
+    settings: dict[str, str]
+
+    @property
+    def _named(self) -> dict[str, Analysis]:
+        several = len({analysis.stress_ratio for analysis in self.analyses} - {None}) > 1
+        return {
+            a.name + (f", R = {a.stress_ratio:g}" if several and a.stress_ratio is not None else ""): a
+            for a in self.analyses
+        }
+
+    def __getitem__(self, name: str) -> Any:
+        analysis = self._named[one_of("name", name, self._named)]
+        if analysis.result is None:
+            raise FitError(f"{name} was skipped: {analysis.reasons[0]}")
+        return analysis.result
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._named and name not in self.skipped
+
+    @property
+    def models(self) -> dict[str, Any]:
+        """The fitted models by name, distrusted ones included."""
+        return {name: a.result.model for name, a in self._named.items() if getattr(a.result, "model", None)}
+
+    @property
+    def skipped(self) -> dict[str, str]:
+        """Why each analysis could not run, and what to supply."""
+        return self._reasons("skipped")
+
+    @property
+    def distrusted(self) -> dict[str, str]:
+        """What speaks against each result that is in doubt."""
+        return self._reasons("distrusted")
+
+    def _reasons(self, status: str) -> dict[str, str]:
+        return {name: " ".join(a.reasons) for name, a in self._named.items() if a.status == status}
+
+    @property
+    def title(self) -> str:
+        """What was assessed."""
+        return f"Fatigue assessment of {self.tests._heading()}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The assumptions."""
+        return self.assumptions
+
+    def summary(self) -> pd.DataFrame:
+        """The status of each analysis, with its reasons."""
+        rows = {name: (a.status, " ".join(a.reasons)) for name, a in self._named.items()}
+        return pd.DataFrame(rows.values(), index=list(rows), columns=["status", "reason"])
+
+    def figures(self) -> dict[str, Figure]:
+        """A figure for each analysis that has one. They are not pyplot's: show or save each one yourself."""
+        figures = {}
+        for name, analysis in self._named.items():
+            if has_figure(analysis.result):
+                figures[name], ax = loose_figure()
+                analysis.result.plot(ax)
+                if analysis.reasons:
+                    # A figure travels without its report.
+                    ax.set_title("Distrusted: see the assessment's reasons", fontsize="medium", loc="left")
+        return figures
 
 
 def has_figure(result: Any) -> bool:

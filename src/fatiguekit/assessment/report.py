@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING
 
 import fatiguekit
 from fatiguekit import datasets
-from fatiguekit.assessment.analysis import Analysis
+from fatiguekit.assessment.analysis import Analyses, Analysis
 from fatiguekit.core.cells import plain
 from fatiguekit.core.result import bullets_html, bullets_text, table_html, table_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from fatiguekit.assessment.outcome import Assessment
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
@@ -45,7 +43,7 @@ def _grouped(reasons: dict[str, str]) -> list[str]:
     ]
 
 
-def _lists(assessment: Assessment) -> dict[str, list[str]]:
+def _lists(assessment: Analyses) -> dict[str, list[str]]:
     lists = {
         "Assumed": list(assessment.assumptions),
         "Distrusted": _grouped(assessment.distrusted),
@@ -54,7 +52,7 @@ def _lists(assessment: Assessment) -> dict[str, list[str]]:
     return {heading: lines for heading, lines in lists.items() if lines}
 
 
-def _results(assessment: Assessment) -> dict[str, Analysis]:
+def _results(assessment: Analyses) -> dict[str, Analysis]:
     return {name: analysis for name, analysis in assessment._named.items() if analysis.result is not None}
 
 
@@ -62,7 +60,7 @@ def _plain_notes(analysis: Analysis) -> list[str]:
     return [note for note in analysis.result.notes if note not in analysis.reasons]
 
 
-def text(assessment: Assessment) -> str:
+def text(assessment: Analyses) -> str:
     """For a terminal. The doubts come last, where the eye ends up."""
     blocks = [[assessment.title]]
     for name, analysis in _results(assessment).items():
@@ -73,7 +71,7 @@ def text(assessment: Assessment) -> str:
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def fragment(assessment: Assessment, figures: dict[str, Figure] | None = None) -> str:
+def fragment(assessment: Analyses, figures: dict[str, Figure] | None = None) -> str:
     """The doubts, then the results, for a notebook or a page."""
     parts = [f"<h1>{escape(assessment.title)}</h1>"]
     parts += [f"<h2>{heading}</h2>{bullets_html(lines)}" for heading, lines in _lists(assessment).items()]
@@ -94,7 +92,7 @@ def fragment(assessment: Assessment, figures: dict[str, Figure] | None = None) -
     return "\n".join(parts)
 
 
-def page(assessment: Assessment) -> str:
+def page(assessment: Analyses) -> str:
     """The whole report, which needs no other file and runs no script."""
     tests = assessment.tests
     inputs = {"material": repr(tests.material)} if tests.material else {}

@@ -11,13 +11,14 @@ from fatiguekit import damage
 from fatiguekit.assessment.analysis import Analysis, attempt, cautions
 from fatiguekit.assessment.outcome import Assessment
 from fatiguekit.assessment.series import Series
+from fatiguekit.assessment.steps import STEPS
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import AssumptionWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.material import Material
-from fatiguekit.crack_growth.growth_law import FullRange, LawLike
+from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
 from fatiguekit.io import read_tests
 
 
@@ -71,7 +72,7 @@ def assess(
     for ratio, group in groups.items():
         with cautions():  # any doubt about the sizes comes up again in each analysis that uses them
             series = Series(group if len(groups) > 1 else campaign[constant], ratio, volume, law, final)
-        analyses += series.run()
+        analyses += series.run(STEPS)
         assumptions += [f"At R = {ratio:g}: {text}" if len(groups) > 1 else text for text in series.assumptions]
     if law is not None and len(groups) > 1:
         assumptions.append("The same growth law, with the same constants, was used at every stress ratio.")

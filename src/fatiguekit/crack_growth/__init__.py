@@ -1,6 +1,10 @@
 """Fatigue crack growth: laws, geometries, test records reduced to rates, fits, and life."""
 
-from fatiguekit.crack_growth.geometries import (
+from fatiguekit.crack_growth.fits.hartman_schijve import HartmanSchijveFit, fit_hartman_schijve
+from fatiguekit.crack_growth.fits.paris import fit_paris, threshold
+from fatiguekit.crack_growth.fits.result import GrowthFit
+from fatiguekit.crack_growth.geometries.newman_raju import EmbeddedCrack, SurfaceCrack
+from fatiguekit.crack_growth.geometries.one_length import (
     CompactTension,
     ConstantFactor,
     EdgeCrack,
@@ -8,19 +12,15 @@ from fatiguekit.crack_growth.geometries import (
     RoundBar,
     TabulatedFactor,
 )
-from fatiguekit.crack_growth.growth_curve import GrowthCurve, grow
-from fatiguekit.crack_growth.growth_fit import GrowthFit
-from fatiguekit.crack_growth.growth_law import GrowthLaw
-from fatiguekit.crack_growth.growth_rates import GrowthRates
-from fatiguekit.crack_growth.hartman_schijve_fit import HartmanSchijveFit, fit_hartman_schijve
-from fatiguekit.crack_growth.laws import Forman, HartmanSchijve, HartmanSchijve1970, Paris, Walker
-from fatiguekit.crack_growth.lives import critical_size_mm, initial_size_mm, life
-from fatiguekit.crack_growth.nasgro import Nasgro
-from fatiguekit.crack_growth.newman_raju import EmbeddedCrack, SurfaceCrack
-from fatiguekit.crack_growth.paris_fit import fit_paris, threshold
-from fatiguekit.crack_growth.rate_table import RateTable
-from fatiguekit.crack_growth.reduction import reduce
-from fatiguekit.crack_growth.spectrum import repeats_to_failure
+from fatiguekit.crack_growth.integration.growth_curve import GrowthCurve, grow
+from fatiguekit.crack_growth.integration.lives import critical_size_mm, initial_size_mm, life
+from fatiguekit.crack_growth.integration.spectrum import repeats_to_failure
+from fatiguekit.crack_growth.laws.closed_forms import Forman, HartmanSchijve, HartmanSchijve1970, Paris, Walker
+from fatiguekit.crack_growth.laws.interface import GrowthLaw
+from fatiguekit.crack_growth.laws.nasgro import Nasgro
+from fatiguekit.crack_growth.laws.rate_table import RateTable
+from fatiguekit.crack_growth.rates.measured import GrowthRates
+from fatiguekit.crack_growth.rates.reduction import reduce
 
 __all__ = [
     "CompactTension",
@@ -53,3 +53,4 @@ __all__ = [
     "repeats_to_failure",
     "threshold",
 ]
+__dir__ = __all__.copy

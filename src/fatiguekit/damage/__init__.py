@@ -1,15 +1,15 @@
 """Life under variable amplitude: rainflow counting, mean stress, strain-life and SWT, notch loops, Miner's rule."""
 
 from fatiguekit.damage.accumulation import MinerSum, miner
-from fatiguekit.damage.counting import Cycles, rainflow
-from fatiguekit.damage.cyclic_curve import RambergOsgood
-from fatiguekit.damage.fit_results import RambergOsgoodFit, StrainLifeFit, SWTCurveFit
-from fatiguekit.damage.loops import Loops
-from fatiguekit.damage.masing import notch_loops, strain_loops
+from fatiguekit.damage.cycles.counting import Cycles, rainflow
 from fatiguekit.damage.mean_stress import SWT, Gerber, Goodman, MeanStressCorrection, Morrow, Walker
-from fatiguekit.damage.measured import measured_loops
-from fatiguekit.damage.strain_fits import fit_ramberg_osgood, fit_strain_life
-from fatiguekit.damage.strain_life import StrainLife, SWTCurve, swt_parameter
+from fatiguekit.damage.strain.cyclic_curve import RambergOsgood
+from fatiguekit.damage.strain.fit_results import RambergOsgoodFit, StrainLifeFit, SWTCurveFit
+from fatiguekit.damage.strain.fits import fit_ramberg_osgood, fit_strain_life
+from fatiguekit.damage.strain.loops import Loops
+from fatiguekit.damage.strain.masing import notch_loops, strain_loops
+from fatiguekit.damage.strain.measured import measured_loops
+from fatiguekit.damage.strain.strain_life import StrainLife, SWTCurve, swt_parameter
 from fatiguekit.damage.swt_fit import fit_swt_curve
 
 __all__ = [
@@ -38,3 +38,4 @@ __all__ = [
     "strain_loops",
     "swt_parameter",
 ]
+__dir__ = __all__.copy

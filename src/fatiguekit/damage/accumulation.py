@@ -16,11 +16,11 @@ from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import RATIO_TOLERANCE
 from fatiguekit.core.result import Result
 from fatiguekit.core.specimen import Block, Specimen
-from fatiguekit.damage.counting import Cycles
-from fatiguekit.damage.loops import Loops
+from fatiguekit.damage.cycles.counting import Cycles
+from fatiguekit.damage.cycles.reversals import FORCE
 from fatiguekit.damage.mean_stress import SWT, MeanStressCorrection, mean_per_amplitude
-from fatiguekit.damage.reversals import FORCE
-from fatiguekit.damage.strain_life import StrainLife, SWTCurve, checked_life
+from fatiguekit.damage.strain.loops import Loops
+from fatiguekit.damage.strain.strain_life import StrainLife, SWTCurve, checked_life
 from fatiguekit.plotting import damage as figures
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import special
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.damage.accumulation import levels_of
-from fatiguekit.damage.fit_results import SWTCurveFit
-from fatiguekit.damage.line import Line, fit_line
-from fatiguekit.damage.strain_life import SWTCurve, swt_parameter
+from fatiguekit.damage.strain.fit_results import SWTCurveFit
+from fatiguekit.damage.strain.strain_life import SWTCurve, swt_parameter
+from fatiguekit.estimation.line import Line, fit_line
 
 _FIRST_EXPONENT = -2.0
 _CONVERGED = 1e-8

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core import checks, likelihood
+from fatiguekit.core import checks
 from fatiguekit.core.arguments import DefectsLike, LocationLike, TestsLike, as_campaign, located_sizes, with_defects
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
@@ -18,8 +18,11 @@ from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import KRange, check_same_ratio, single_ratio
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.core.specimen import Specimen
+from fatiguekit.defects.diagram import kitagawa_diagram
 from fatiguekit.defects.el_haddad import ElHaddad
-from fatiguekit.defects.kitagawa import delta_k_per_amplitude, kitagawa_diagram
+from fatiguekit.defects.kitagawa import delta_k_per_amplitude
+from fatiguekit.estimation import likelihood
+from fatiguekit.estimation.confidence import likelihood_drop
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -224,7 +227,7 @@ class _Problem:
 
         if self.runout is None:
             # The exact limit for a linear model; chi-squared would make the intervals of small sets too short.
-            rise = count / 2 * np.log1p(special.stdtrit(freedom, (1 + confidence) / 2) ** 2 / freedom)
+            rise = likelihood_drop((1 + confidence) / 2, count, count - freedom)
         else:
             rise = special.ndtri((1 + confidence) / 2) ** 2 / 2
         intervals = {}

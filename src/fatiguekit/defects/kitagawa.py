@@ -1,4 +1,4 @@
-"""The Kitagawa-Takahashi diagram: its two limiting lines, and the base of the curves that join them."""
+"""Kitagawa and Takahashi's two limiting lines, and the base of the curves that join them."""
 
 from __future__ import annotations
 
@@ -9,23 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import (
-    DefectsLike,
-    LocationLike,
-    TestsLike,
-    as_campaign,
-    defect_sizes,
-    located_sizes,
-    locations,
-)
+from fatiguekit.core.arguments import DefectsLike, LocationLike, located_sizes, locations
 from fatiguekit.core.checks import Array, Floats, as_result, positive
 from fatiguekit.core.defect import Location
-from fatiguekit.core.errors import InputError
-from fatiguekit.core.loading import KRange, check_k_range, check_same_ratio, counted_share, single_ratio
+from fatiguekit.core.loading import KRange, check_k_range, counted_share
 from fatiguekit.core.material import Material, as_material
-from fatiguekit.defects.intensity import k_per_stress, shape_factor
-from fatiguekit.defects.murakami import LARGEST_SQRT_AREA_UM, Murakami
-from fatiguekit.plotting import defects as figures
+from fatiguekit.defects.diagram import LimitCurve, kitagawa_diagram
+from fatiguekit.defects.intensity import k_per_stress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +27,7 @@ def delta_k_per_amplitude(sizes: Array, where: NDArray[np.str_], stress_ratio: f
 
 
 @dataclass(frozen=True)
-class KitagawaTakahashi:
+class KitagawaTakahashi(LimitCurve):
     """The two-line form: the plain fatigue limit, until the defect's ΔK reaches the threshold of long cracks.
 
     Real limits lie below both lines near their corner, by 29 % according to ElHaddad. It is an upper bound.
@@ -117,54 +107,7 @@ class KitagawaTakahashi:
     def _threshold(self, sizes: Array, where: NDArray[np.str_]) -> Array:
         return self._limit(sizes, where) * self._per_amplitude(sizes, where)
 
-
-def kitagawa_diagram(
-    *models: KitagawaTakahashi | Murakami,
-    tests: TestsLike | None = None,
-    location: Location | None = None,
-    stress_ratio: float | None = None,
-    ax: Axes | None = None,
-) -> Axes:
-    """Fatigue limit against defect size for any of the models, with the specimens that have a measured defect.
-
-    Parameters
-    ----------
-    location
-        For which the curves are drawn. By default "internal" if most of the specimens' defects are, else "surface".
-        Defects that lie elsewhere are drawn at the size that has the same ΔK there, so that all can be compared.
-    stress_ratio
-        By default that of the models and tests, which must agree; -1 if none has one.
-    """
-    for model in models:
-        if not isinstance(model, KitagawaTakahashi | Murakami):
-            raise InputError(f"Expected defect models, but got {type(model).__name__}. Pass specimens as tests=.")
-    ratios = {f"{m._LABEL} (model {i})": m.stress_ratio for i, m in enumerate(models, 1) if not isinstance(m, Murakami)}
-    if stress_ratio is not None:
-        ratios["the diagram"] = checks.load_ratio.number("stress_ratio", stress_ratio)
-    campaign = None if tests is None else as_campaign(tests)
-    if campaign is not None:
-        ratios["the campaign"] = single_ratio(campaign.stress_ratio)
-    check_same_ratio(**ratios or {"": -1.0})
-    ratio = next(iter(ratios.values()), -1.0)
-
-    sites = [defect.location for defect in campaign.defects] if campaign else []
-    drawn = str(locations(location or ("internal" if 2 * sites.count("internal") > len(sites) else "surface")))
-    ax = figures.kitagawa_axes(ax, drawn, ratio)
-    span = [1.0, 3000.0]
-    if campaign is not None:
-        sizes = defect_sizes(campaign)
-        shown = sizes * (shape_factor(np.array([site or drawn for site in sites])) / shape_factor(np.array(drawn))) ** 2
-        moved = bool(np.any(shown != sizes))
-        sized = campaign[campaign.has_defect]
-        figures.specimens(ax, shown, sized.stress_amplitude, sized.runout, sites, campaign.label, moved=moved)
-        span = [min(span[0], shown.min() / 2), max(span[1], shown.max() * 2)]
-    for model in models:
-        if isinstance(model, Murakami):
-            grid = np.geomspace(max(span[0], 10), LARGEST_SQRT_AREA_UM)
-            limits = model._limit_at_1_um(np.array(drawn), ratio, grid) / grid ** (1 / 6)
-            figures.curve(ax, grid, limits, f"Murakami, {model.hardness_hv:g} HV")
-        else:
-            grid = np.geomspace(span[0], span[1], 400)
-            label = f"{model._LABEL}, {model.plain_fatigue_limit:.0f} MPa, {model.delta_k_threshold:.3g} MPa√m"
-            figures.curve(ax, grid, model._limit(grid, np.array(drawn)), label)
-    return ax
+    def _curve(self, span: list[float], where: NDArray[np.str_], stress_ratio: float) -> tuple[Array, Array, str]:
+        grid = np.geomspace(span[0], span[1], 400)
+        label = f"{self._LABEL}, {self.plain_fatigue_limit:.0f} MPa, {self.delta_k_threshold:.3g} MPa√m"
+        return grid, self._limit(grid, where), label

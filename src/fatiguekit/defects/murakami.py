@@ -16,6 +16,7 @@ from fatiguekit.core.defect import Location
 from fatiguekit.core.errors import AssumptionWarning, ValidityWarning, warn
 from fatiguekit.core.loading import RATIO_TOLERANCE
 from fatiguekit.core.material import Material, as_material
+from fatiguekit.defects.diagram import LimitCurve, kitagawa_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +26,7 @@ LARGEST_SQRT_AREA_UM = 1000
 
 
 @dataclass(frozen=True)
-class Murakami:
+class Murakami(LimitCurve):
     """The fatigue limit of a metal with a small defect, from its hardness alone.
 
     σw = c (HV + 120) / (√area)^(1/6) ((1 - R) / 2)^(0.226 + 1e-4 HV), with c = 1.43 at the surface, 1.41 just under
@@ -97,9 +98,12 @@ class Murakami:
 
     def plot(self, ax: Axes | None = None, *, location: Location = "surface", stress_ratio: float = -1.0) -> Axes:
         """Fatigue limit against defect size. ``kitagawa_diagram`` adds specimens and other models."""
-        from fatiguekit.defects.kitagawa import kitagawa_diagram
-
         return kitagawa_diagram(self, location=location, stress_ratio=stress_ratio, ax=ax)
+
+    def _curve(self, span: list[float], where: NDArray[np.str_], stress_ratio: float) -> tuple[Array, Array, str]:
+        grid = np.geomspace(max(span[0], 10), LARGEST_SQRT_AREA_UM)
+        limits = self._limit_at_1_um(where, stress_ratio, grid) / grid ** (1 / 6)
+        return grid, limits, f"Murakami, {self.hardness_hv:g} HV"
 
     def _resistance(self, stress_ratio: ArrayLike, values: Array, where: NDArray[np.str_]) -> Array:
         ratio = checks.load_ratio.array("stress_ratio", stress_ratio)

@@ -5,3 +5,4 @@ from fatiguekit.initiation.tanaka_mura import TanakaMura
 from fatiguekit.initiation.total import TotalLife, propagation_life, total_life
 
 __all__ = ["FractureEnergyFit", "TanakaMura", "TotalLife", "fit_fracture_energy", "propagation_life", "total_life"]
+__dir__ = __all__.copy

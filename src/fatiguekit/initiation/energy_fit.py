@@ -17,9 +17,9 @@ from fatiguekit.core.lazy import pd, stats
 from fatiguekit.core.loading import single_ratio
 from fatiguekit.core.material import Material
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.initiation.tanaka_mura import TanakaMura
 from fatiguekit.plotting.sn import sn_diagram
-from fatiguekit.sn.regression import fit_regression
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -181,8 +181,7 @@ def _mean(values: Array, runout: Mask) -> tuple[float, float, float, int]:
     failures = int(np.count_nonzero(~runout))
     if not failures or (runout.any() and failures < 2):
         raise FitError(f"The energy needs one failure, or two if there are run-outs, but there are {failures}.")
-    if runout.any():
-        fit = fit_regression(np.ones((len(values), 1)), values, runout)
-        return float(fit.coefficients[0]), float(np.sqrt(fit.covariance[0, 0])), fit.unbiased_scale, failures - 1
-    deviation = float(np.std(values, ddof=1)) if failures > 1 else 0.0
-    return float(values.mean()), deviation / failures**0.5, deviation, failures - 1
+    if failures == 1:
+        return float(values[0]), 0.0, 0.0, 0
+    fit = fit_regression(np.ones((len(values), 1)), values, runout, allow_exact=not runout.any())
+    return float(fit.coefficients[0]), float(np.sqrt(fit.covariance[0, 0])), fit.unbiased_scale, failures - 1

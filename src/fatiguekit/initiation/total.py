@@ -16,7 +16,7 @@ from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import counted_share
 from fatiguekit.core.result import Result
 from fatiguekit.crack_growth import ConstantFactor, Paris, life
-from fatiguekit.crack_growth.growth_law import LawLike
+from fatiguekit.crack_growth.laws.interface import LawLike
 
 _WANGS_FACTOR = math.sqrt(math.pi) / 2
 

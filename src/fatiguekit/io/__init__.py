@@ -1,12 +1,12 @@
 """Reading tables and height maps as labs save them, and saving results."""
 
-from fatiguekit.io.campaigns import read_tests
-from fatiguekit.io.crack_lengths import CrackLengths, read_crack_lengths
-from fatiguekit.io.defect_lists import read_defects
-from fatiguekit.io.frames import read_table
-from fatiguekit.io.height_map import read_height_map
-from fatiguekit.io.histories import History, read_history
-from fatiguekit.io.profiles import MeasuredProfile, read_profile
+from fatiguekit.io.heights.maps import read_height_map
+from fatiguekit.io.records.campaigns import read_tests
+from fatiguekit.io.records.crack_lengths import CrackLengths, read_crack_lengths
+from fatiguekit.io.records.data_frames import read_table
+from fatiguekit.io.records.defect_lists import read_defects
+from fatiguekit.io.records.histories import History, read_history
+from fatiguekit.io.records.profiles import MeasuredProfile, read_profile
 from fatiguekit.io.saving import load, save
 
 __all__ = [
@@ -23,3 +23,4 @@ __all__ = [
     "read_tests",
     "save",
 ]
+__dir__ = __all__.copy

@@ -3,3 +3,4 @@
 from fatiguekit.plotting.sn import sn_diagram
 
 __all__ = ["sn_diagram"]
+__dir__ = __all__.copy

@@ -1,14 +1,14 @@
 """From the statistics of the largest defect to life, strength and the failure probability of a part."""
 
 from fatiguekit.probabilistic.component import Component
-from fatiguekit.probabilistic.defect_life import DefectLife
-from fatiguekit.probabilistic.fatigue_limit import FatigueLimitDistribution
-from fatiguekit.probabilistic.goodness import GoodnessOfFit
-from fatiguekit.probabilistic.gumbel import Gumbel, ReturnLevel
-from fatiguekit.probabilistic.gumbel_fit import GumbelFit, fit_gumbel
-from fatiguekit.probabilistic.pore_lists import PeaksFit, fit_block_maxima, fit_peaks_over_threshold
-from fatiguekit.probabilistic.tiryakioglu import Tiryakioglu
-from fatiguekit.probabilistic.tiryakioglu_fit import TiryakiogluFit, fit_tiryakioglu
+from fatiguekit.probabilistic.lives.defect_life import DefectLife
+from fatiguekit.probabilistic.lives.fatigue_limit import FatigueLimitDistribution
+from fatiguekit.probabilistic.lives.tiryakioglu import Tiryakioglu
+from fatiguekit.probabilistic.lives.tiryakioglu_fit import TiryakiogluFit, fit_tiryakioglu
+from fatiguekit.probabilistic.sizes.goodness import GoodnessOfFit
+from fatiguekit.probabilistic.sizes.gumbel import Gumbel, ReturnLevel
+from fatiguekit.probabilistic.sizes.gumbel_fit import GumbelFit, fit_gumbel
+from fatiguekit.probabilistic.sizes.pore_lists import PeaksFit, fit_block_maxima, fit_peaks_over_threshold
 
 __all__ = [
     "Component",
@@ -26,3 +26,4 @@ __all__ = [
     "fit_peaks_over_threshold",
     "fit_tiryakioglu",
 ]
+__dir__ = __all__.copy

@@ -6,9 +6,9 @@ import numpy as np
 
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import ValidityWarning, warn
-from fatiguekit.probabilistic.defect_life import DefectLife
-from fatiguekit.probabilistic.gumbel import smallest_described_um
-from fatiguekit.probabilistic.largest_defect import LargestDefectModel
+from fatiguekit.probabilistic.lives.defect_life import DefectLife
+from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
+from fatiguekit.probabilistic.sizes.gumbel import smallest_described_um
 
 
 def warn_of_small_defects(model: LargestDefectModel, peak: Array, cycles: Array) -> None:

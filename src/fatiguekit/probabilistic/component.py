@@ -18,9 +18,9 @@ from fatiguekit.core.loading import check_same_ratio
 from fatiguekit.defects.location import RADIUS_PER_SQRT_AREA, radius_share
 from fatiguekit.plotting import probability as figures
 from fatiguekit.probabilistic.blind_spots import warn_of_coarse_mesh, warn_of_small_defects
-from fatiguekit.probabilistic.defect_life import DefectLife
-from fatiguekit.probabilistic.gumbel import plausible_parameters, reference_volume
-from fatiguekit.probabilistic.largest_defect import LargestDefectModel
+from fatiguekit.probabilistic.lives.defect_life import DefectLife
+from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
+from fatiguekit.probabilistic.sizes.gumbel import plausible_parameters, reference_volume
 from fatiguekit.probabilistic.tabulation import tabulated
 
 if TYPE_CHECKING:

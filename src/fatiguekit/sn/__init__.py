@@ -1,14 +1,14 @@
 """S-N statistics: Basquin's curve, the random fatigue limit, staircase tests, and design values from them."""
 
-from fatiguekit.sn.basquin import Basquin
-from fatiguekit.sn.basquin_fit import fit_basquin
-from fatiguekit.sn.basquin_result import BasquinFit
-from fatiguekit.sn.comparison import CampaignComparison, compare_campaigns
-from fatiguekit.sn.least_squares import LackOfFit, MedianBand
-from fatiguekit.sn.limit_fit import fit_random_fatigue_limit
-from fatiguekit.sn.limit_result import RandomFatigueLimitFit
+from fatiguekit.sn.basquin.comparison import CampaignComparison, compare_campaigns
+from fatiguekit.sn.basquin.curve import Basquin
+from fatiguekit.sn.basquin.fit import fit_basquin
+from fatiguekit.sn.basquin.least_squares import LackOfFit, MedianBand
+from fatiguekit.sn.basquin.result import BasquinFit
 from fatiguekit.sn.pang import Pang, PangFit, fit_pang
-from fatiguekit.sn.random_fatigue_limit import RandomFatigueLimit
+from fatiguekit.sn.random_limit.curve import RandomFatigueLimit
+from fatiguekit.sn.random_limit.fit import fit_random_fatigue_limit
+from fatiguekit.sn.random_limit.result import RandomFatigueLimitFit
 from fatiguekit.sn.up_and_down import StaircaseResult, staircase
 
 __all__ = [
@@ -28,3 +28,4 @@ __all__ = [
     "fit_random_fatigue_limit",
     "staircase",
 ]
+__dir__ = __all__.copy

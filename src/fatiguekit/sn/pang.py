@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, finite, positive
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
-from fatiguekit.core.lazy import pd, special
+from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.estimation.confidence import confidence_level
+from fatiguekit.estimation.line import fit_line
 from fatiguekit.plotting.tensile_strength import fatigue_against_tensile
-from fatiguekit.sn.confidence import confidence_level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,13 +92,11 @@ class PangFit(Result):
 
     def summary(self) -> pd.DataFrame:
         """C and P with two-sided t intervals, which take three or more materials."""
-        level, x = self.confidence, self.tensile_strength
-        intercept, drop, freedom = self.model.ratio_intercept, self.model.ratio_drop_per_mpa, len(x) - 2
-        half = math.nan
-        if freedom:
-            variance = np.sum((self.fatigue_limit / x - intercept + drop * x) ** 2) / freedom
-            half = float(special.stdtrit(freedom, (1 + level) / 2)) * math.sqrt(variance / (len(x) * x.var()))
-        wide = half * math.sqrt(np.mean(x**2))
+        x, intercept, drop = self.tensile_strength, self.model.ratio_intercept, self.model.ratio_drop_per_mpa
+        wide = half = math.nan
+        if len(x) > 2:
+            line = fit_line(x, self.fatigue_limit / x, np.zeros(len(x), bool), self.confidence, "tensile strength")
+            wide, half = np.sqrt(np.diag(line.spread))
         return estimates_table(
             {
                 "ratio_intercept": (intercept, intercept - wide, intercept + wide),

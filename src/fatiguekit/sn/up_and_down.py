@@ -15,10 +15,10 @@ from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, Vali
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import single_ratio
 from fatiguekit.core.result import Result, counted, estimates_table
+from fatiguekit.estimation.confidence import confidence_level
+from fatiguekit.estimation.probit import Probit
 from fatiguekit.plotting.staircase import staircase_plot
-from fatiguekit.sn.confidence import confidence_level
 from fatiguekit.sn.observations import refuse_both
-from fatiguekit.sn.probit import Probit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -27,3 +27,4 @@ __all__ = [
     "initiation_parameter",
     "notch_parameter",
 ]
+__dir__ = __all__.copy

@@ -1,0 +1,1 @@
+"""Crack geometries. In: a crack size and a load. Out: K."""

@@ -1,0 +1,1 @@
+"""Growth laws. In: ΔK and the stress ratio. Out: a rate."""

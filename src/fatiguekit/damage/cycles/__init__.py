@@ -1,0 +1,1 @@
+"""Rainflow counting. In: a load history. Out: its cycles, with their ranges and means."""

@@ -1,0 +1,1 @@
+"""The local strain approach. In: strains, or elastic notch stresses. Out: loops, lives and fitted constants."""

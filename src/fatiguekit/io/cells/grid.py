@@ -1,0 +1,182 @@
+"""A table as it stands in a file: headed columns of cells, each cell with its line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguekit.core.checks import Array, Mask
+from fatiguekit.core.errors import InputError
+from fatiguekit.io.notation.numbers import DecimalMark, is_missing, is_number, split_marks
+from fatiguekit.io.notation.units import parse_unit
+from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS
+
+_MOST_LISTED = 100
+_SAMPLE = 200
+
+
+@dataclass(slots=True)
+class Row:
+    """One line of a file or row of a sheet. ``uneven`` marks cells that could not be placed in their columns."""
+
+    line: int
+    cells: list[Any]
+    uneven: bool = False
+
+    @property
+    def text(self) -> str:
+        """The cells as one phrase."""
+        return " ".join(str(cell) for cell in self.cells if cell != "")
+
+    def cell(self, position: int) -> Any:
+        """A cell, which is empty beyond the row's end."""
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+@dataclass(eq=False)
+class Column:
+    """Cells are tidy text, "" where empty, or the values of a sheet or DataFrame. Long columns are float arrays."""
+
+    position: int
+    header: str
+    cells: list[Any] | Array
+    unit: str = ""
+    letter: str = ""
+    label: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.label = self.heading or self.letter or str(self.position)
+
+    @property
+    def heading(self) -> str:
+        """The header, with the unit from the row below it."""
+        unit = self.unit[1:-1] if self.unit[:1] in ("[", "(") else self.unit
+        repeated = f"[{unit}]" in self.header or f"({unit})" in self.header
+        return self.header if is_missing(unit) or repeated else f"{self.header} [{unit}]".strip()
+
+    @property
+    def words(self) -> list[str]:
+        """The cells as text, with "" for an empty one."""
+        return [cell_text(cell) for cell in self.cells]
+
+    @property
+    def is_empty(self) -> bool:
+        """True if no cell has a value."""
+        return all(map(lacks_value, self.cells))
+
+    @property
+    def is_numeric(self) -> bool:
+        """True if at least half of the values are numbers, so that the others are mistakes."""
+        if isinstance(self.cells, np.ndarray):
+            return not self.is_empty
+        values = [cell for cell in self.cells if not lacks_value(cell)]
+        values = values[:: len(values) // _SAMPLE + 1]
+        return bool(values) and 2 * sum(map(looks_numeric, values)) >= len(values)
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns, the line of each row, and the titles, comments and footnotes around them.
+
+    ``place`` is what a message calls a row. ``cautions`` become warnings once the table has been read.
+    ``unheaded`` holds the first rows as written, where a header was looked for and none was found.
+    """
+
+    name: str
+    columns: list[Column]
+    lines: NDArray[np.int64]
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    place: str = "line"
+    delimiter: str = ""
+    decimal: DecimalMark | None = None
+    unheaded: list[list[str]] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def labels(self) -> str:
+        """The columns' names, for a message."""
+        return listed([repr(column.label) for column in self.columns], most=30)
+
+    def keep(self, rows: Mask) -> None:
+        """Leave out the other rows."""
+        if not rows.any():
+            raise InputError(f"{self.name} has no rows left to read.")
+        self.lines = self.lines[rows]
+        for column in self.columns:
+            cells = column.cells
+            column.cells = cells[rows] if isinstance(cells, np.ndarray) else [cells[i] for i in np.flatnonzero(rows)]
+
+
+class BadCells:
+    """Collects a table's bad cells, so that one error lists them all."""
+
+    def __init__(self, table: Table, remedy: str = "") -> None:
+        self._table = table
+        self._found: dict[tuple[int, int], str] = {}
+        self._count = 0
+        self._remedies = [remedy] if remedy else []
+
+    def add(self, column: Column, rows: Iterable[int], fault: str, remedy: str = "") -> None:
+        """Note these rows of a column. ``fault`` completes a sentence that begins with the cell's text."""
+        new = [row for row in rows if (int(self._table.lines[row]), column.position) not in self._found]
+        self._count += len(new)
+        for row in new[:_MOST_LISTED]:
+            line, text = int(self._table.lines[row]), cell_text(column.cells[row])
+            subject = repr(text[:80]) if text else "the empty cell"
+            self._found[line, column.position] = (
+                f"{self._table.place} {line}, column {column.label!r}: {subject} {fault}"
+            )
+        if new and remedy and remedy not in self._remedies:
+            self._remedies.append(remedy)
+
+    def refuse(self) -> None:
+        """Raise the error, if there is a bad cell."""
+        if not self._count:
+            return
+        places = sorted(self._found)[:_MOST_LISTED]
+        entries = [self._found[place] for place in places]
+        if self._count > len(places):
+            entries.append(f"and {self._count - len(places)} more")
+        lines = list(dict.fromkeys(line for line, _ in places))
+        raise InputError(
+            f"{self._table.name} has {self._count} bad cell{'s' * (self._count > 1)}:\n"
+            + "".join(f"  {entry}\n" for entry in entries)
+            + " ".join([*self._remedies, f"Mend the table, or leave rows out with skip_lines=[{listed(lines)}]."])
+        )
+
+
+def listed(items: Sequence[Any], most: int = 8) -> str:
+    """The first few items, for a message."""
+    return ", ".join(map(str, items[:most])) + (", ..." if len(items) > most else "")
+
+
+def cell_text(cell: Any) -> str:
+    """A cell as text. A whole number has no ".0", since a sheet does not show one."""
+    if isinstance(cell, float):
+        return "" if cell != cell else repr(float(cell)).removesuffix(".0")
+    return str(cell)
+
+
+def lacks_value(cell: Any) -> bool:
+    """True for an empty cell, NaN, "n/a" and the like."""
+    return is_missing(cell) if isinstance(cell, str) else isinstance(cell, float) and cell != cell
+
+
+def holds_number(cell: Any) -> bool:
+    """True for a number and nothing else."""
+    return is_number(cell) if isinstance(cell, str) else isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def looks_numeric(cell: Any) -> bool:
+    """True for a number, also with a unit or a run-out mark."""
+    if not isinstance(cell, str):
+        return holds_number(cell)
+    number, mark = split_marks(cell)
+    return (mark in RUNOUT_MARKS or parse_unit(mark) is not None) if mark else is_number(number)

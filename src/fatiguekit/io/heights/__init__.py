@@ -1,0 +1,1 @@
+"""Height maps. In: a file's bytes, or its lines split into cells. Out: a HeightMap with its scale settled."""

@@ -1,0 +1,35 @@
+"""How maps and profiles mark a point that was not measured."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from fatiguekit.core.checks import Array
+from fatiguekit.io.notation.numbers import is_missing, tidy
+from fatiguekit.io.notation.vocabulary import UNMEASURED_PATTERN
+from fatiguekit.topography.heights import extremes
+
+_USUAL_MARKER = re.compile(r"-?9{3,}(\.9+)?|-?3276[78]|65535")
+# An extreme this many times the remaining relief away from all other heights is no part of the surface.
+_MARKER_GAP = 100
+
+
+@lru_cache(maxsize=256)
+def is_unmeasured(cell: str) -> bool:
+    """True for an empty cell, "Bad", "***" and the like."""
+    return is_missing(cell) or re.fullmatch(UNMEASURED_PATTERN, tidy(cell), re.IGNORECASE) is not None
+
+
+def stray_height(z_um: Array, unit_um: float) -> str | None:
+    """A height such as -9999 that lies far from all others, in the file's unit."""
+    low, high = extremes(z_um)
+    inner = (z_um > low) & (z_um < high)
+    if np.count_nonzero(inner) < 8:
+        return None
+    inner_low, inner_high = z_um.min(where=inner, initial=high), z_um.max(where=inner, initial=low)
+    for value, gap in ((low, inner_low - low), (high, high - inner_high)):
+        as_filed = f"{value / unit_um:.8g}"
+        if gap > (1 if _USUAL_MARKER.fullmatch(as_filed) else _MARKER_GAP) * (inner_high - inner_low) > 0:
+            return as_filed
+    return None

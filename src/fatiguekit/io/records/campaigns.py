@@ -1,0 +1,249 @@
+"""Reading a table of fatigue tests."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+import numpy as np
+
+from fatiguekit.core.campaign import Campaign
+from fatiguekit.core.checks import Array, load_ratio, non_negative, one_of, positive, positive_or_infinite
+from fatiguekit.core.defect import Defect, Location
+from fatiguekit.core.material import Material
+from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.io.cells.grid import lacks_value
+from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats
+from fatiguekit.io.records.load_cycle import (
+    PARTS,
+    first_known,
+    fixes_mean,
+    ratio_in_notes,
+    read_parts,
+    read_ratio,
+    solve_cycle,
+)
+from fatiguekit.io.records.runouts import Status, read_runouts, skip_rows, status_words
+from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.from_source import Layout, TableSource
+from fatiguekit.io.tables.quantities import AGREEMENT, Reading
+
+_STRESSES = (*(f"stress_{part}" for part in PARTS), "stress")
+_STRAINS = ("strain_amplitude", "strain_range", "strain_max", "strain_min", "strain")
+_PLASTIC = ("plastic_strain_amplitude", "plastic_strain_range")
+_STATUS = ("runout", "failed", "status", "comment")
+_QUANTITIES = ("cycles", *_STRESSES, "stress_ratio", *_STATUS, "specimen", *_STRAINS, *_PLASTIC, "blocks")
+
+
+def read_tests(
+    source: TableSource,
+    *,
+    material: Material | None = None,
+    columns: Columns | None = None,
+    units: Units | None = None,
+    stress: Literal["amplitude", "range", "max"] | None = None,
+    stress_ratio: float | None = None,
+    runout_cycles: float | None = None,
+    status: Mapping[Any, Status] | None = None,
+    locations: Mapping[str, Location | None] | None = None,
+    name: str = "",
+    simulated: bool = False,
+    **layout: Unpack[Layout],
+) -> Campaign:
+    """Read a table with one stress- or strain-controlled test a row, as the lab saved it.
+
+    What the table leaves open is either refused with an ``InputError``, or assumed with an ``AssumptionWarning``.
+    Both name the argument that settles it.
+
+    Parameters
+    ----------
+    source
+        A path, an open file or a DataFrame.
+    material, name, simulated
+        Passed on to the Campaign.
+    columns
+        The header or position of a quantity, or None to keep it from being read: ``{"cycles": "Nf total"}``.
+        The quantities are "specimen", "cycles" (or "reversals"), "stress_amplitude", "stress_range", "stress_max",
+        "stress_min", "stress_mean", "stress_ratio", "strain_amplitude", "strain_range", "strain_max", "strain_min",
+        "plastic_strain_amplitude", "plastic_strain_range", "runout" (set for a run-out), "failed" (set for a
+        failure), "status" (words), and those of ``read_defects``.
+    units
+        The unit of a quantity or header, such as ``{"cycles": "kilocycles"}``. It overrides the file's. The keys
+        "stress" and "strain" hold for all such columns.
+    stress
+        What a column headed only "Stress" or "S" holds.
+    stress_ratio
+        The ratio of the tests for which the table gives none.
+    runout_cycles
+        Tests without a status that reached this many cycles are run-outs, and the others failures.
+    status
+        What the table's own words or marks mean: ``{"grip slipped": "skip", "*": "runout"}``.
+    locations
+        What the table's own words for a crack origin mean: ``{"edge": "surface"}``.
+    **layout
+        ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+
+    Returns
+    -------
+    Campaign
+        With other columns in each specimen's ``extra``, and how each column was read in ``columns_read``.
+
+    Examples
+    --------
+    >>> import io
+    >>> tests = read_tests(io.StringIO("Smax (MPa);R;Nf\\n400;0,1;120.000\\n300;0,1;>2.000.000\\n"))
+    >>> tests.stress_amplitude, tests.cycles, tests.runout
+    (array([180., 135.]), array([ 120000., 2000000.]), array([False,  True]))
+    """
+    one_of("stress", stress, ("amplitude", "range", "max", None))
+    if stress_ratio is not None:
+        stress_ratio = load_ratio.number("stress_ratio", stress_ratio)
+    if runout_cycles is not None:
+        runout_cycles = positive_or_infinite.number("runout_cycles", runout_cycles)
+    own_words = status_words(status)
+    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), columns, units, layout)
+    skip_rows(reading, own_words)
+
+    marks: dict[int, str] = {}
+    cycles = reading.numbers("cycles", positive, marks)
+    if cycles is None:
+        raise reading.lacking("the life", "cycles")
+    reading.require(reading.column_of["cycles"], ~np.isnan(cycles), "has no value")
+    loads, blocks = _loads(reading, stress, stress_ratio)
+    runout = read_runouts(reading, cycles, marks, own_words, runout_cycles)
+    details = read_details(reading, locations)
+    names = reading.text("specimen")
+    rows = repeats(reading, "tests")
+    extra = reading.extra()
+    columns_read = reading.finish()
+
+    specimens = []
+    for number, row in enumerate(rows, 1):
+        fields: dict[str, Any] = {key: values[row] for key, values in loads.items() if not np.isnan(values[row])}
+        kept = {key: cells[row] for key, cells in extra.items()}
+        if details[row].get("sqrt_area_um") is None:
+            kept |= {key: value for key, value in details[row].items() if value is not None}
+        else:
+            fields["defect"] = Defect(**details[row])
+        label = names[row] if names and names[row] else str(number)
+        specimens.append(
+            Specimen(label, cycles=cycles[row], runout=runout[row], blocks=blocks[row], extra=kept, **fields)
+        )
+    origin = reading.table.name if reading.table.place != "position" else ""
+    return Campaign(
+        specimens, material=material, name=name, simulated=simulated, source=origin, columns_read=columns_read
+    )
+
+
+def _loads(
+    reading: Reading, stress: str | None, stress_ratio: float | None
+) -> tuple[dict[str, Array], list[tuple[Block, ...]]]:
+    """A Specimen's loads and ratio, with NaN where a row has none, and each row's blocks."""
+    loaded = reading.candidates(*_STRESSES, *_STRAINS, *_PLASTIC, "blocks")
+    if not loaded:
+        raise reading.lacking("a stress or a strain (forces need the cross-section first)", "stress_amplitude")
+    _settle_bare(reading, "stress", stress)
+    _settle_bare(reading, "strain", None)
+    blank = np.full(len(reading.table), np.nan)
+    strain = solve_cycle(reading, "strain", read_parts(reading, "strain"), blank)[0]
+    plastic = _plastic_strain(reading, strain)
+    parts = read_parts(reading, "stress")
+    # Beside strains, "R" is the strain ratio, and the measured stresses have one of their own.
+    measured = fixes_mean(parts) and not np.isnan(strain).all()
+    if measured and not any(match.chosen for match in reading.candidates("stress_ratio")):
+        reading.matches = [
+            m for m in reading.matches if m.meaning.quantity != "stress_ratio" or len(m.column.header) > 2
+        ]
+    amplitude, ratio = solve_cycle(reading, "stress", parts, read_ratio(reading, stress_ratio))
+    blocks = _blocks(reading)
+    unsolved = [f"stress_{part}" for part in parts if np.isnan(amplitude).all()]
+    for quantity in reading.column_of.keys() & {"strain_max", "strain_min", *unsolved}:
+        reading.keep_too(quantity)
+
+    stated = "stress_ratio" in reading.column_of or fixes_mean(parts)
+    if not stated and stress_ratio is None:
+        noted = ratio_in_notes(reading)
+        if noted:
+            raise reading.error(
+                f"no column gives the ratio, but the file says {noted[1]!r}. Pass stress_ratio={noted[0]:g}."
+            )
+        if set(parts) == {"max"}:
+            raise reading.error(
+                "a maximum stress gives no amplitude without the ratio. Pass it, as in stress_ratio=0.1."
+            )
+        _assume_reversed(reading)
+        ratio = np.full_like(blank, -1.0)
+    unloaded = np.isnan(first_known(amplitude, strain, plastic)) & np.array([not levels for levels in blocks])
+    gaps = [reading.column_of[f"stress_{part}"] for part in parts] if fixes_mean(parts) else []
+    if "stress_ratio" in reading.column_of:
+        gaps = [reading.column_of["stress_ratio"]]
+    for column in gaps:
+        empty = np.array([lacks_value(cell) for cell in column.cells])
+        reading.require(column, ~(np.isnan(ratio) & empty), "has no value", "stress_ratio= fills in missing ratios.")
+    reading.require(loaded[0].column, ~(unloaded & ~np.isnan(ratio)), "leaves its row without a load")
+    loads = {"stress_amplitude": amplitude, "strain_amplitude": strain, "plastic_strain_amplitude": plastic}
+    return loads | {"stress_ratio": ratio}, blocks
+
+
+def _settle_bare(reading: Reading, family: str, part: str | None) -> None:
+    """Say which part of the cycle a column headed only "Stress" or "Strain" holds."""
+    bare = reading.candidates(family)
+    exact = reading.candidates(*(f"{family}_{name}" for name in ("amplitude", "range", "max")))
+    if exact and not any(match.chosen for match in bare):
+        if part and not reading.candidates(f"{family}_{part}"):
+            label = exact[0].column.label
+            raise reading.error(
+                f"stress={part!r}, but column {label!r} reads as {exact[0].meaning.quantity}. To overrule its header, "
+                f"pass columns={{'stress_{part}': {label!r}}}."
+            )
+        return
+    quantity = f"{family}_{part or 'amplitude'}"
+    renamed = [match._replace(meaning=replace(match.meaning, quantity=quantity)) for match in bare]
+    reading.matches = [match for match in reading.matches if match not in bare + exact] + renamed
+    if bare and not part:
+        label = bare[0].column.label
+        remedy = "stress='amplitude', 'range' or 'max'"
+        if family == "strain":
+            remedy = f"columns={{'strain_amplitude': {label!r}}} or columns={{'strain_range': {label!r}}}"
+        reading.assume(f"Column {label!r} was taken as an amplitude. Pass {remedy} to settle it.")
+
+
+def _assume_reversed(reading: Reading) -> None:
+    """Warn of R = -1, in one breath with a bare stress that was taken as an amplitude."""
+    cautions = reading.table.cautions
+    for i, caution in enumerate(cautions):
+        if "stress='amplitude'" in caution:
+            cautions[i] = caution.replace(". Pass", " at R = -1. Pass").replace(
+                " to settle", ", and stress_ratio=, to settle"
+            )
+            return
+    reading.assume("No column gives the stress ratio, so R = -1 was assumed. Pass stress_ratio= to settle it.")
+
+
+def _plastic_strain(reading: Reading, total: Array) -> Array:
+    plastic = np.full_like(total, np.nan)
+    for quantity, share in zip(_PLASTIC, (1.0, 0.5), strict=True):
+        if (values := reading.numbers(quantity, non_negative)) is not None:
+            column = reading.column_of[quantity]
+            reading.require(column, ~(share * values > (1 + AGREEMENT) * total), "is more than the total strain")
+            plastic = first_known(plastic, share * values)
+    return plastic
+
+
+def _blocks(reading: Reading) -> list[tuple[Block, ...]]:
+    """The programmes of block tests, as ``to_frame`` holds them or as they print."""
+    programmes: list[tuple[Block, ...]] = [()] * len(reading.table)
+    for match in reading.candidates("blocks"):
+        reading.take(match)
+        for row, text in enumerate(match.column.words):
+            try:
+                levels = [dict(re.findall(r"(\w+)=([^,]+)", level)) for level in re.findall(r"Block\((.*?)\)", text)]
+                numbers = [{key: float(value) for key, value in level.items() if value != "None"} for level in levels]
+                programmes[row] = tuple(Block(**level) for level in numbers)
+            except (TypeError, ValueError):
+                programmes[row] = ()
+            if not lacks_value(text) and not (programmes[row] and text.count("(") == text.count(")")):
+                reading.bad.add(match.column, [row], "is not a list of blocks")
+    return programmes

@@ -1,0 +1,185 @@
+"""Reading the record of a crack growth test."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Unpack
+
+import numpy as np
+
+from fatiguekit.core.checks import Array, Floats, NanPolicy, load_ratio, non_negative, one_of, positive
+from fatiguekit.core.defect import spare_name
+from fatiguekit.core.lazy import pd
+from fatiguekit.core.loading import ratio_groups
+from fatiguekit.io.cells.grid import lacks_value, listed
+from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
+from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.from_source import Layout, TableSource
+from fatiguekit.io.tables.quantities import Reading
+
+_FAMILIES = ("force", "stress")
+_QUANTITIES = ("crack", "cycles", *(f"{f}_{part}" for f in _FAMILIES for part in PARTS), "stress_ratio", "specimen")
+_FIELDS = ("cycles", "crack_mm", "force_range_kn", "stress_range", "stress_ratio")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrackLengths:
+    """Crack length against cycles, as ``read_crack_lengths`` gives it and ``crack_growth.reduce`` takes it.
+
+    Parameters
+    ----------
+    cycles, crack_mm
+        One value for each reading.
+    force_range_kn, stress_range
+        The load at each reading [kN, MPa], or None where the table has none.
+    stress_ratio
+        One number; an array if it changes during the test; or None where it is not known.
+    extra
+        The table's other columns, by header.
+    columns_read
+        How each column was read. It does not count in comparisons.
+    """
+
+    cycles: Array
+    crack_mm: Array
+    _: KW_ONLY
+    force_range_kn: Array | None = None
+    stress_range: Array | None = None
+    stress_ratio: Floats | None = None
+    extra: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    columns_read: Mapping[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.cycles)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CrackLengths):
+            return NotImplemented
+        same = all(np.array_equal(getattr(self, name), getattr(other, name)) for name in _FIELDS)
+        return same and self.extra == other.extra
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each reading."""
+        own = {name: getattr(self, name) for name in _FIELDS if getattr(self, name) is not None}
+        return pd.DataFrame(own | {spare_name(name, own): list(cells) for name, cells in self.extra.items()})
+
+    def __repr__(self) -> str:
+        return f"{len(self)} crack lengths\n{self.to_frame()}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{len(self)} crack lengths</p>{self.to_frame().to_html(max_rows=20, border=0, na_rep='–')}"
+
+
+def read_crack_lengths(
+    source: TableSource,
+    *,
+    columns: Columns | None = None,
+    units: Units | None = None,
+    stress_ratio: float | None = None,
+    specimen: str | None = None,
+    nan_policy: NanPolicy = "raise",
+    **layout: Unpack[Layout],
+) -> CrackLengths:
+    """Read one specimen's crack length against cycles, with its loads where the table has them.
+
+    Parameters
+    ----------
+    source
+        A path, an open file or a DataFrame.
+    columns
+        The header or position of a quantity, or None to keep it from being read. The quantities are "cycles",
+        "crack", "specimen", "stress_ratio", and "force_" or "stress_" with "range", "amplitude", "max", "min" or
+        "mean". A unit in the key, as in ``{"crack_mm": 1}``, holds where the header states none.
+    units
+        The unit of a quantity or header, such as ``{"crack": "inch"}``. It overrides the file's. That of a length
+        or a force is never guessed.
+    stress_ratio
+        The load ratio, where the table gives none.
+    specimen
+        Which specimen to read from a table that lists several, one below the other.
+    nan_policy
+        "omit" leaves out the rows that lack a length or a cycle count.
+    **layout
+        ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+
+    Examples
+    --------
+    >>> import io
+    >>> record = read_crack_lengths(io.StringIO("kcycles,a (in),Pmax (kN),R\\n0,0.5,10,0.1\\n12,0.75,10,0.1\\n"))
+    >>> record.cycles, record.crack_mm, record.force_range_kn
+    (array([    0., 12000.]), array([12.7 , 19.05]), array([9., 9.]))
+    """
+    one_of("nan_policy", nan_policy, ("raise", "omit"))
+    if stress_ratio is not None:
+        stress_ratio = load_ratio.number("stress_ratio", stress_ratio)
+    reading = Reading(source, _QUANTITIES, columns, units, layout)
+    for quantity, what in (("cycles", "the cycles"), ("crack", "the crack length")):
+        if not reading.candidates(quantity):
+            raise reading.lacking(what, quantity)
+    _keep_one_specimen(reading, specimen)
+    reading.omit_empty([reading.candidates(name)[0].column for name in ("cycles", "crack")], nan_policy)
+    cycles, crack_mm = reading.numbers("cycles", non_negative), reading.numbers("crack", positive)
+    assert cycles is not None
+    assert crack_mm is not None
+    if (back := np.flatnonzero(np.diff(cycles) < 0)).size:
+        place = f"{reading.table.place} {reading.table.lines[back[0] + 1]}"
+        reading.assume(f"The cycles fall at {place}. The rows were kept in their order, as one test.")
+
+    ratio, ranges = read_ratio(reading, stress_ratio), {}
+    for family in _FAMILIES:
+        if not (parts := read_parts(reading, family)):
+            continue
+        if not parts.keys() & {"amplitude", "range", "max"} and len(parts) == 1:
+            reading.keep_too(f"{family}_{next(iter(parts))}")
+            continue
+        amplitude, ratio = solve_cycle(reading, family, parts, ratio)
+        if set(parts) == {"max"} and np.isnan(ratio).all():
+            raise reading.error(
+                f"a maximum {family} gives no range without the ratio. Pass it, as in stress_ratio=0.1, or pass "
+                f"columns={{'{family}_max': None}}."
+            )
+        ranges[family] = 2 * amplitude
+    for name, column in reading.column_of.items():
+        needed = ratio if name == "stress_ratio" else ranges.get(name.partition("_")[0])
+        if needed is not None and np.isnan(needed).any():
+            reading.require(column, ~(np.isnan(needed) & [*map(lacks_value, column.cells)]), "has no value")
+    extra = {name: tuple(cells) for name, cells in reading.extra().items()}
+    return CrackLengths(
+        cycles,
+        crack_mm,
+        force_range_kn=ranges.get("force"),
+        stress_range=ranges.get("stress"),
+        stress_ratio=_one_ratio(ratio),
+        extra=extra,
+        columns_read=reading.finish(),
+    )
+
+
+def _one_ratio(ratio: Array) -> Floats | None:
+    if np.isnan(ratio).any():
+        return None
+    grouped = ratio_groups(ratio)
+    return ratio if np.ptp(grouped) else float(grouped[0])
+
+
+def _keep_one_specimen(reading: Reading, specimen: str | None) -> None:
+    # A column in which no name repeats numbers the readings, not the specimens.
+    found = [
+        m.column for m in reading.candidates("specimen") if m.chosen or len(set(m.column.words)) < len(m.column.words)
+    ]
+    if not found:
+        if specimen is not None:
+            raise reading.lacking("the specimen", "specimen")
+        return
+    words = found[0].words
+    for row in range(1, len(words)):
+        words[row] = words[row] or words[row - 1]  # A name is often written beside the first reading only.
+    names = list(dict.fromkeys(words))
+    if (len(names) > 1 and specimen is None) or (specimen is not None and str(specimen) not in names):
+        raise reading.error(
+            f"column {found[0].label!r} names the specimens {listed([repr(name) for name in names], most=30)}. Choose "
+            f"one, as in specimen={names[0]!r}; or pass columns={{'specimen': None}} if the rows are one test."
+        )
+    if specimen is not None:
+        reading.table.keep(np.array(words) == str(specimen))

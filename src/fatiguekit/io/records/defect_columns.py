@@ -1,0 +1,155 @@
+"""Defects' sizes, sites and kinds, in a table of tests or of defects."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from fatiguekit.core.checks import Array, Rule, non_negative, one_of, positive
+from fatiguekit.core.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location
+from fatiguekit.core.errors import InputError
+from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
+from fatiguekit.io.notation.numbers import is_missing
+from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SIZE_STEMS
+from fatiguekit.io.tables.column_matching import Match
+from fatiguekit.io.tables.quantities import Reading, agree
+
+MAX_RECORDS = 10**7
+
+_TO_SQRT_AREA: dict[str, Callable[[Array], Array]] = {
+    "sqrt_area": np.asarray,
+    "area": np.sqrt,
+    "diameter": lambda diameter: diameter * SQRT_AREA_PER_DIAMETER,
+    "volume": lambda volume: np.cbrt(6 / np.pi * volume) * SQRT_AREA_PER_DIAMETER,
+    "size": np.asarray,
+}
+DEFECT_QUANTITIES = (*_TO_SQRT_AREA, "location", "kind", "depth", "gbf_sqrt_area", "count", "bare_count")
+
+_whole = Rule("a whole number, zero or more", lambda x: (x >= 0) & (x == np.floor(x)))
+
+
+def size_columns(reading: Reading) -> list[Match]:
+    """The columns that may give the size. √area is the measure itself, so it puts the others aside."""
+    found = reading.candidates(*_TO_SQRT_AREA)
+    exact = [match for match in found if match.meaning.quantity != "size"]
+    # Beside "Defect size", a bare "Diameter" may be the specimen's.
+    if all(match.meaning.loose for match in exact) and not all(match.meaning.loose for match in found):
+        exact = []
+    return reading.candidates("sqrt_area") or exact or sorted(found, key=lambda match: match.meaning.loose)
+
+
+def read_details(reading: Reading, locations: Mapping[str, Location | None] | None) -> list[dict[str, Any]]:
+    """For each row, the fields of a Defect that the table has columns for, with None in empty cells."""
+    numbers = {
+        "sqrt_area_um": _sizes(reading),
+        "depth_um": reading.numbers("depth", non_negative),
+        "gbf_sqrt_area_um": reading.numbers("gbf_sqrt_area", positive),
+    }
+    columns: dict[str, list[Any]] = {
+        name: [None if value != value else value for value in values.tolist()]
+        for name, values in numbers.items()
+        if values is not None
+    }
+    if sites := _locations(reading, locations):
+        columns["location"] = sites
+    if kinds := reading.text("kind"):
+        columns["kind"] = [None if is_missing(kind) else kind for kind in kinds]
+    return [{name: cells[row] for name, cells in columns.items()} for row in range(len(reading.table))]
+
+
+def _sizes(reading: Reading) -> Array | None:
+    found = size_columns(reading)
+    if not found:
+        return None
+    if len(found) > 1 and not all(match.meaning.unit for match in found):
+        raise reading.rivals("defect's size", found)
+    _refuse_bare_size_beside_defects(reading, found[0])
+    read = [reading.converted(match, positive) for match in found]
+    reading.require(found[0].column, ~np.isinf(read[0][0]), "is too large")
+    with np.errstate(invalid="ignore"):
+        sizes = [_TO_SQRT_AREA[match.meaning.quantity](values) for match, (values, _) in zip(found, read, strict=True)]
+    if not all(agree(sizes[0], other) for other in sizes[1:]):
+        reading.bad.refuse()
+        raise reading.rivals("defect's size", found)
+    quantity, label = found[0].meaning.quantity, found[0].column.label
+    if quantity == "size":
+        reading.assume(
+            f"Column {label!r} was taken as √area; a diameter would give 11 % less. "
+            f"Pass columns={{'sqrt_area': {label!r}}} or columns={{'diameter': {label!r}}} to settle it."
+        )
+    shape = {"diameter": ", of a circle", "volume": ", of a sphere", "size": ", taken as √area (assumed)"}
+    reading.take(found[0], read[0][1] + shape.get(quantity, ""))
+    return sizes[0]
+
+
+def _refuse_bare_size_beside_defects(reading: Reading, size: Match) -> None:
+    """Refuse "Area [mm²]", which may be the one inspected, beside a header such as "Largest pore [µm]"."""
+    if size.chosen or not size.meaning.loose:
+        return
+    matched = {match.column for match in reading.matches}
+    for column in reading.table.columns:
+        sized = any(unit.dimension in ("length", "area", "volume") for unit, _ in stated_units(column.heading))
+        named = all(re.search(stems, word_key(column.header)) for stems in (DEFECT_STEMS, SIZE_STEMS))
+        if sized and named and column not in matched:
+            raise reading.error(
+                f"{column.label!r} and {size.column.label!r} could each be the defect's size. Name one with its "
+                f"measure, as in columns={{'sqrt_area': {column.label!r}}}, or with 'area', 'diameter' or 'volume'."
+            )
+
+
+def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> list[str | None] | None:
+    if not isinstance(own, Mapping | None):
+        raise InputError("locations must be a dict, such as {'edge': 'surface'}.")
+    exact: dict[str, str | None] = {key: site for site, words in LOCATION_WORDS.items() for key in word_keys(words)}
+    words = {key + noun: site for key, site in exact.items() for noun in word_keys(DEFECT_NOUNS)} | exact
+    for word, site in (own or {}).items():
+        words[word_key(str(word))] = exact[word_key(str(word))] = one_of("locations", site, (*LOCATIONS, None))
+    words["unknown"] = exact["unknown"] = None
+    # "Position" and "Origin" also head the place on a build plate, or the kind of defect.
+    found = [
+        match
+        for match in reading.candidates("location")
+        if match.chosen
+        or match.column.heading.lower() == "location"
+        or any(word_key(text) in words for text in match.column.words)
+    ]
+    if not found:
+        return None
+    if len(found) > 1:
+        raise reading.rivals("location", found)
+    column = found[0].column
+    keys = [None if is_missing(text) else word_key(text) for text in column.words]
+    unknown = [row for row, key in enumerate(keys) if key is not None and key not in words]
+    if unknown:
+        remedy = (
+            f"Say what it means, as in locations={{{column.words[unknown[0]]!r}: 'surface'}}, with 'surface', "
+            "'subsurface', 'internal' or None; or pass columns={'location': None} if the column is something else."
+        )
+        reading.bad.add(column, unknown, "is not a known location", remedy)
+    reading.take(found[0])
+    if not all(key is None or key in exact for key in keys):
+        reading.keep_too("location")  # "Surface pore" says more than where.
+    return [None if key is None else words.get(key) for key in keys]
+
+
+def repeats(reading: Reading, what: str) -> list[int]:
+    """The rows in order, each as often as a column of counts says."""
+    rows = np.arange(len(reading.table))
+    if not reading.candidates("count"):
+        for column, _, _ in reading.candidates("bare_count"):
+            if set(column.words) != {"1"}:
+                raise reading.error(
+                    f"column {column.label!r} may say how many {what} each row stands for. If so, pass "
+                    f"columns={{'count': {column.label!r}}}; if it is something else, columns={{'count': None}}."
+                )
+    counts = reading.numbers("count", _whole)
+    if counts is not None:
+        reading.require(reading.column_of["count"], ~np.isnan(counts), "has no value")
+        reading.bad.refuse()
+        if not 0 < counts.sum() <= MAX_RECORDS:
+            raise reading.error(
+                f"the counts add up to {counts.sum():g}, but must come to between 1 and {MAX_RECORDS:,}."
+            )
+        rows = np.repeat(rows, counts.astype(np.int64))
+    return [int(row) for row in rows]

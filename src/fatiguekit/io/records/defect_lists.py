@@ -1,0 +1,75 @@
+"""Reading a table of defects."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Unpack
+
+from fatiguekit.core.checks import NanPolicy, one_of
+from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location
+from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats, size_columns
+from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.from_source import Layout, TableSource
+from fatiguekit.io.tables.quantities import Reading
+
+
+def read_defects(
+    source: TableSource,
+    *,
+    columns: Columns | None = None,
+    units: Units | None = None,
+    location: Location | None = None,
+    locations: Mapping[str, Location | None] | None = None,
+    nan_policy: NanPolicy = "raise",
+    **layout: Unpack[Layout],
+) -> DefectList:
+    """Read a table with one defect a row, such as a CT scan's list of pores.
+
+    The size may be √area, a projected area, the diameter of a circle of that area, or a volume, which is taken as
+    a sphere. Its unit is never guessed.
+
+    Parameters
+    ----------
+    source
+        A path, an open file or a DataFrame.
+    columns
+        The header or position of a quantity, or None to keep it from being read. The quantities are "sqrt_area",
+        "area", "diameter", "volume", "location", "kind", "depth", "gbf_sqrt_area" and "count". A unit in the key,
+        as in ``{"diameter_um": "Y"}``, holds where the header states none.
+    units
+        The unit of a quantity or header, such as ``{"volume": "um3"}``. It overrides the file's.
+    location
+        The location of the defects for which the table gives none.
+    locations
+        What the table's own words for a location mean, such as ``{"edge": "surface"}``.
+    nan_policy
+        "omit" leaves out the rows without a size.
+    **layout
+        ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+
+    Returns
+    -------
+    DefectList
+        With the other columns in ``extra``, and how each was read in ``columns_read``.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_defects(io.StringIO("Pore;Area [mm²]\\nA;0,01\\nB;0,0025\\n")).sqrt_area_um
+    array([100.,  50.])
+    """
+    one_of("location", location, (*LOCATIONS, None))
+    one_of("nan_policy", nan_policy, ("raise", "omit"))
+    reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True)
+    sizes = size_columns(reading)
+    if not sizes:
+        raise reading.lacking("a size (sqrt_area, area, diameter or volume)", "sqrt_area_um")
+    reading.omit_empty([sizes[0].column], nan_policy)
+    details = read_details(reading, locations)
+    rows = repeats(reading, "defects")
+    extra = {name: [cells[row] for row in rows] for name, cells in reading.extra().items()}
+    columns_read = reading.finish()
+    for fields in details:
+        fields["location"] = fields.get("location") or location
+    defects = [Defect(**fields) for fields in details]
+    return DefectList([defects[row] for row in rows], extra=extra, columns_read=columns_read)

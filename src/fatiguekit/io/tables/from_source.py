@@ -1,0 +1,243 @@
+"""From a path, an open file or a DataFrame to a table of cells."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from functools import cache
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+
+from fatiguekit.core.cells import plain
+from fatiguekit.core.checks import one_of, whole_number
+from fatiguekit.core.errors import InputError
+from fatiguekit.core.lazy import pd
+from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_rows
+from fatiguekit.io.cells.file_bytes import File, Source, line_feeds, open_source
+from fatiguekit.io.cells.grid import BadCells, Column, Table, cell_text, holds_number
+from fatiguekit.io.cells.workbook import column_letter, is_workbook, read_sheets
+from fatiguekit.io.notation.headers import meanings, word_key, word_keys
+from fatiguekit.io.notation.numbers import DECIMAL_MARKS, DecimalMark, tidy
+from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS
+from fatiguekit.io.tables import long_text
+from fatiguekit.io.tables.layout import Header, Known, NoTableError, find_table, is_units_row
+
+TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
+
+MAX_ROWS = 10**8
+MAX_COLUMNS = 16_384
+# Among so few numbers, the first may be the only whole one by chance.
+_FEW_ROWS = 20
+
+
+class Layout(TypedDict, total=False):
+    """The options that every table reader takes. ``read_table`` describes them."""
+
+    sheet: str | int | None
+    header: Header
+    delimiter: str | None
+    decimal: DecimalMark | None
+    encoding: str | None
+    skip_lines: Iterable[int]
+
+
+def open_table(source: TableSource, layout: Layout, quantities: Collection[str], names: Iterable[Any] = ()) -> Table:
+    """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it."""
+    for option in layout:
+        if option not in Layout.__annotations__:
+            raise TypeError(f"Unexpected keyword argument {option!r}.")
+    decimal = one_of("decimal", layout.get("decimal"), (*DECIMAL_MARKS, None))
+    header = layout.get("header", "auto")
+    if header not in ("auto", None):
+        header = whole_number("header (a line number, from 1)", header)
+    lines = layout.get("skip_lines", ())
+    skipped = {whole_number("skip_lines", n, minimum=0) for n in (lines if isinstance(lines, Iterable) else [lines])}
+    given = {word_key(name) for name in names if isinstance(name, str)}
+
+    @cache
+    def known(text: str) -> bool:
+        return word_key(text) in given or any(
+            not m.odd_unit and (m.unit or not m.loose) for m in meanings(text, quantities)
+        )
+
+    if hasattr(source, "iloc"):
+        table = _from_frame(source, skipped)
+    elif is_workbook(file := open_source(source)):
+        table = _from_workbook(file, layout.get("sheet"), known, given, header, skipped)
+    elif layout.get("sheet") is not None:
+        raise InputError(f"sheet= was given, but {file.name} is not an .xlsx workbook.")
+    else:
+        table = _from_text(file, layout, known, header, skipped)
+    table.decimal = decimal
+    _number_repeated_labels(table)
+    _refuse_summary_rows(table, given)
+    _warn_of_numbers_as_header(table)
+    return table
+
+
+def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped: set[int]) -> Table:
+    name, text = file.name, file.raw_text(layout.get("encoding"))
+    chosen = layout.get("delimiter")
+    if chosen is not None and (not isinstance(chosen, str) or len(chosen) != 1 or chosen in '"\r'):
+        raise InputError(f"delimiter must be one character, with ' ' for any run of spaces, but got {chosen!r}.")
+    if re.match(r'\s*(<[?!a-zA-Z][^>]*>\s*<|\{\s*"|\[\s*[{\[])', text[:1000]):
+        raise InputError(f"{name} holds XML, HTML or JSON, not a table. A file from fk.save is read with fk.load.")
+    if len(text) > MAX_ROWS and text.count("\n") > MAX_ROWS + 10_000:
+        raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Split it into parts.")
+
+    def read(lines: list[str]) -> Table:
+        lines = ["" if line in skipped else content for line, content in enumerate(lines, 1)] if skipped else lines
+        if any(len(line) > MAX_COLUMNS and len(re.findall(r"[\s,;|]+", line)) > MAX_COLUMNS for line in lines):
+            raise InputError(f"{name} has more than the limit of {MAX_COLUMNS:,} columns. Give each value a line.")
+        delimiter = chosen or find_delimiter(name, lines, layout.get("decimal"))
+        table = find_table(name, split_rows(name, lines, delimiter), known, header)
+        table.delimiter, table.decimal = delimiter, layout.get("decimal")
+        if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES:
+            _refuse_cut_line(table, lines, delimiter)
+        return table
+
+    if len(text) >= long_text.SHORTEST_TEXT and (table := long_text.read_long_text(text, read, skipped)):
+        return table
+    lines = line_feeds(text).split("\n")
+    if max(skipped, default=1) > len(lines) or 0 in skipped:
+        raise InputError(f"skip_lines names a line that {name} does not have. Lines count from 1.")
+    return read(lines)
+
+
+def _refuse_cut_line(table: Table, lines: list[str], delimiter: str) -> None:
+    """Refuse a last line that has no line end, and fewer cells than any before it."""
+    others = [lines[line - 1].count(delimiter) for line in table.lines[-50:-1]]
+    if lines[-1].count(delimiter) < min(others, default=0) or lines[-1].count('"') % 2:
+        raise InputError(
+            f"{table.name} looks cut off: line {len(lines)}, {lines[-1][:80]!r}, stops short. If the row is whole, end "
+            f"it with a line break; to leave it out, pass skip_lines=[{len(lines)}]."
+        )
+
+
+def _from_workbook(
+    file: File, sheet: str | int | None, known: Known, names: Collection[str], header: Header, skipped: set[int]
+) -> Table:
+    tables: dict[str, Table | InputError] = {}
+    sheets = read_sheets(file, sheet)
+    for title, rows in sheets.items():
+        kept = [row for row in rows if row.line not in skipped]
+        try:
+            found = find_table(f"{file.name}, sheet {title!r}", kept, known, header, place="row")
+            found.columns = [replace(column, letter=column_letter(column.position)) for column in found.columns]
+            tables[title] = found
+        except NoTableError:
+            continue
+        except InputError as error:
+            tables[title] = error
+    scores = {title: _fitness(table, known, names) for title, table in tables.items()}
+    best = [title for title in tables if scores[title] == max(scores.values())]
+    if not best:
+        raise InputError(f"{file.name} holds no table: there are no rows of numbers in the sheets {list(sheets)}.")
+    if len(best) > 1:
+        raise InputError(f"{file.name} has tables in the sheets {best}. Choose one, as in sheet={best[0]!r}.")
+    table = tables[best[0]]
+    if isinstance(table, InputError):
+        raise table
+    return table
+
+
+def _fitness(table: Table | InputError, known: Known, names: Collection[str]) -> tuple[bool, int]:
+    """Whether a sheet has the columns that the user named, and numbers under known headers: a cover sheet has not."""
+    if isinstance(table, InputError):
+        return True, 2
+    present = {word_key(text) for column in table.columns for text in (column.label, column.header, column.letter)}
+    headed = [column for column in table.columns if known(column.heading)]
+    return present.issuperset(names), min(2, len(headed)) * any(column.is_numeric for column in headed)
+
+
+def _from_frame(source: Any, skipped: set[int]) -> Table:
+    frame = source.to_frame(name="" if source.name is None else source.name) if source.ndim == 1 else source
+    if frame.empty:
+        raise InputError("The DataFrame is empty.")
+    series = [(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)]
+    series += [(name, frame.index.get_level_values(i)) for i, name in enumerate(frame.index.names) if name is not None]
+    columns = [_frame_column(position, name, values) for position, (name, values) in enumerate(series)]
+    table = Table("The DataFrame", columns, np.arange(len(frame), dtype=np.int64), place="position")
+    if max(skipped, default=0) >= len(frame):
+        raise InputError("skip_lines names a row that the DataFrame does not have. Positions count from 0.")
+    first = [cell_text(column.cells[0]) for column in columns]
+    if len(frame) > 1 and 0 not in skipped and is_units_row(first):
+        table.columns = [replace(column, unit=unit) for column, unit in zip(columns, first, strict=True)]
+        skipped = skipped | {0}
+    if skipped:
+        table.keep(~np.isin(table.lines, list(skipped)))
+    return table
+
+
+def _frame_column(position: int, name: Any, values: Any) -> Column:
+    parts = [" ".join(tidy(str(part)).split()) for part in (name if isinstance(name, tuple) else [name])]
+    parts = [part for part in parts if not re.match(r"Unnamed: \d", part) and name != position] or [""]
+    unit = parts.pop() if len(parts) > 1 and is_units_row(parts[-1:]) else ""
+    if str(values.dtype).startswith("pint["):
+        quantity = values.array.quantity
+        return Column(position, " ".join(parts), np.array(quantity.magnitude, dtype=np.float64), f"{quantity.units:~}")
+    if values.dtype.kind == "f" or (values.dtype.kind in "iu" and len(values) > 10_000):
+        return Column(position, " ".join(parts), values.to_numpy(dtype=np.float64, na_value=np.nan, copy=True), unit)
+    return Column(position, " ".join(parts), [_frame_cell(cell) for cell in values.tolist()], unit)
+
+
+def _frame_cell(cell: Any) -> Any:
+    if hasattr(type(cell), "m_as"):
+        return f"{cell.magnitude:.17e} {cell.units:~}"
+    cell = plain(cell)
+    return "" if cell is None else tidy(cell) if isinstance(cell, str) else cell
+
+
+def _number_repeated_labels(table: Table) -> None:
+    seen: Counter[str] = Counter()
+    for column in table.columns:
+        seen[column.label] += 1
+        if seen[column.label] > 1:
+            column.label = f"{column.label} #{seen[column.label]}"
+
+
+def _warn_of_numbers_as_header(table: Table) -> None:
+    """Warn of a first row that may be a count of points, a rate, or the header "0" that pandas writes."""
+    if len(table.unheaded) < 3 or not re.fullmatch(r"[0-9]+", (first := table.unheaded[0])[0]):
+        return
+    below = zip(*table.unheaded[1:], strict=True)
+    only_whole_one = any(all(re.search(r"\d[.,]\d", cell) for cell in column) for column in below)
+    if first[0] == str(len(table) - 1):
+        what = "the number of rows below it"
+    elif only_whole_one and first == [str(position) for position in range(len(first))]:
+        what = "the header that pandas writes"
+    elif only_whole_one and len(first) == 1 and len(table) > _FEW_ROWS:
+        what = "a count or a rate, since the numbers after it are not whole"
+    else:
+        return
+    line = table.lines[0]
+    table.cautions.append(
+        f"{table.place.capitalize()} {line}, {' '.join(first)[:40]!r}, was read as data, but may be {what}. Pass "
+        f"header=None if it is data, or skip_lines=[{line}] if not."
+    )
+
+
+def _refuse_summary_rows(table: Table, names: Collection[str]) -> None:
+    """Refuse a last row such as "Mean", whose numbers would pass for one more measurement.
+
+    In a column that the user has named it draws a warning only, so that a specimen can be called "Max".
+    """
+    bad, summaries = BadCells(table), word_keys(SUMMARY_WORDS)
+    for column in table.columns:
+        if isinstance(column.cells, list):
+            keys = [word_key(cell) if isinstance(cell, str) else "" for cell in column.cells[-50:]]
+            start = len(keys)
+            while start and keys[start - 1] in summaries and keys.count(keys[start - 1]) == 1:
+                start -= 1
+            rows = range(len(table) - len(keys) + start, len(table)) if start else range(0)
+            summed = [row for row in rows if any(holds_number(other.cells[row]) for other in table.columns)]
+            if summed and word_key(column.header) in names:
+                place = f"{table.place.capitalize()} {table.lines[summed[0]]}"
+                table.cautions.append(f"{place} looks like a summary, but was read. skip_lines= leaves it out.")
+            else:
+                remedy = "If it is a measurement, name its column in columns= (text_columns= in read_table)."
+                bad.add(column, summed, "looks like the label of a summary", remedy)
+    bad.refuse()

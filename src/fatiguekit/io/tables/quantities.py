@@ -1,0 +1,243 @@
+"""Which column holds which quantity, in which unit: the part that the readers share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite
+from fatiguekit.core.errors import AssumptionWarning, InputError, warn
+from fatiguekit.io.cells.grid import BadCells, Column, lacks_value
+from fatiguekit.io.notation.headers import Meaning, dimension_of
+from fatiguekit.io.notation.numbers import plain_signs
+from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
+from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Units, match_columns, numbers_rows
+from fatiguekit.io.tables.column_numbers import Values
+from fatiguekit.io.tables.from_source import Layout, TableSource, open_table
+
+# Two columns that were rounded for print still agree this well.
+AGREEMENT = 0.02
+# Few tests reach a strain amplitude of 5 %, and few stay below 0.05 %.
+_LARGEST_FRACTION = 0.05
+# "Lives in 10³ cycles" and "N × 1000" scale a column; "2 × 10⁶ cycles" and "run-out at 10⁷" do not.
+_SCALED_LIVES = re.compile(
+    r"\b(?:N|Nf|life|lives|cycles|zyklen|lastspiel\w*)(?: (?:are|is|given))*"
+    r" ?[(\[]? ?(?:in|[x×/]) ?(?:10\^-?\d|1[,. ]?000)",
+    re.IGNORECASE,
+)
+
+
+class ColumnsRead(dict[str, str]):
+    """How each column was read, by its header. It prints one column a line."""
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        return "\n".join(f"{header:<{width}}  ->  {how}" for header, how in self.items())
+
+
+class Reading:
+    """One reading of a table. Bad cells and assumptions are gathered, and come out together in ``finish``."""
+
+    def __init__(
+        self,
+        source: TableSource,
+        quantities: Sequence[str],
+        columns: Columns | None,
+        units: Units | None,
+        layout: Layout,
+        *,
+        defects_only: bool = False,
+    ) -> None:
+        for name, option in (("columns", columns), ("units", units)):
+            if not isinstance(option, Mapping | None):
+                raise InputError(f"{name} must be a dict by quantity, such as {{{quantities[0]!r}: ...}}.")
+        self.table = open_table(source, layout, quantities, (columns or {}).values())
+        self.declined = {key for key, name in (columns or {}).items() if name is None}
+        self.matches = match_columns(self.table, quantities, columns or {}, units or {}, defects_only)
+        self.bad = BadCells(self.table)
+        self.values = Values(self.table, self.bad, [match.column for match in self.candidates("specimen")])
+        self.taken: dict[Column, str] = {}
+        self.column_of: dict[str, Column] = {}
+        self.also_read: dict[Column, str] = {}
+
+    def candidates(self, *quantities: str) -> list[Match]:
+        """The columns that may hold one of these quantities, the best named first."""
+        found = [match for match in self.matches if match.meaning.quantity in quantities]
+        return sorted(found, key=lambda match: (quantities.index(match.meaning.quantity), match.meaning.rank))
+
+    def take(self, match: Match, how: str = "") -> None:
+        """Note that a column was used, so that it is not kept as an extra one."""
+        self.taken[match.column] = how or match.meaning.quantity
+        self.column_of[match.meaning.quantity] = match.column
+
+    def keep_too(self, quantity: str) -> None:
+        """Keep a column that was read among the extra ones, since the result does not hold all that it says."""
+        column = self.column_of[quantity]
+        self.also_read[column] = self.taken.pop(column)
+
+    def assume(self, message: str) -> None:
+        """Warn of an assumption, if the reading gets to its end."""
+        self.table.cautions.append(message)
+
+    def error(self, message: str) -> InputError:
+        """An error that names the file."""
+        return InputError(f"{self.table.name}: {message}")
+
+    def lacking(self, what: str, example: str) -> InputError:
+        """The error for a column that is needed and was not found."""
+        return self.error(
+            f"no column was recognised as {what}. The columns are {self.table.labels}. Name it, as in "
+            f"columns={{{example!r}: ...}}; if those are not the headers, pass header= or delimiter=."
+        )
+
+    def text(self, quantity: str) -> list[str] | None:
+        """The cells of the best named column of text."""
+        for match in self.candidates(quantity):
+            self.take(match)
+            return match.column.words
+        return None
+
+    def numbers(self, quantity: str, rule: Rule = finite, marks: dict[int, str] | None = None) -> Array | None:
+        """A quantity in the package's unit, with NaN in empty cells, or None if no column holds it.
+
+        Text beside a number that is no unit goes into ``marks`` by row; without that, it makes a bad cell.
+        """
+        found = self.candidates(quantity)
+        found = [match for match in found if not match.meaning.odd_unit] or found
+        if not found:
+            return None
+        values, how = self.converted(found[0], rule, marks)
+        for other in found[1:]:
+            if not agree(values, self.converted(other, rule, {})[0]):
+                self.bad.refuse()
+                raise self.rivals(quantity, found)
+        self.take(found[0], how)
+        return values
+
+    def rivals(self, what: str, found: Sequence[Match]) -> InputError:
+        """The error for several columns that could each be meant."""
+        labels = " and ".join(repr(match.column.label) for match in found)
+        example = f"{{{found[0].meaning.quantity!r}: {found[0].column.label!r}}}"
+        return self.error(f"{labels} could each be the {what}, and they differ. Choose, as in columns={example}.")
+
+    def converted(self, match: Match, rule: Rule, marks: dict[int, str] | None = None) -> tuple[Array, str]:
+        """One column in the package's unit, and a phrase that says how it was read."""
+        column, meaning = match.column, match.meaning
+        target = unit_named(QUANTITIES[meaning.quantity].unit or "-")
+        counts = target.dimension == "cycles" and (meaning.unit is None or meaning.unit.size <= 1)
+        values, beside = self.values.numbers(column, counts=counts)
+        in_cells = {row: unit for row, text in beside.items() if (unit := parse_unit(text))}
+        in_cells = {row: unit for row, unit in in_cells.items() if unit.dimension == target.dimension != "none"}
+        others = {row: text for row, text in beside.items() if row not in in_cells}
+        if meaning.quantity.endswith("amplitude"):
+            others = {row: text for row, text in others.items() if text != "±"}
+        if marks is None:
+            self.bad.add(column, others, "is not a number")
+        else:
+            marks |= others
+        if meaning.unit is None and in_cells:
+            bare = [row for row in np.flatnonzero(~np.isnan(values)).tolist() if row not in in_cells]
+            if target.dimension != "cycles":
+                self.bad.add(column, bare, "has no unit, unlike other cells of its column")
+            meaning = replace(meaning, unit=target if bare else next(iter(in_cells.values())))
+        unit = meaning.unit or self._unstated_unit(column, meaning, values, target)
+        sizes: Any = unit.size
+        if in_cells:
+            sizes = np.full(len(values), unit.size)
+            sizes[list(in_cells)] = [unit.size for unit in in_cells.values()]
+        with np.errstate(over="ignore"):
+            values = values * (sizes / target.size)
+        self.require(column, np.isnan(values) | rule.holds(values), f"must be {rule.wording}")
+        how = meaning.quantity if target.dimension == "none" else f"{meaning.quantity}, in {unit.symbol}"
+        return values, how + (" (assumed)" if meaning.unit is None and self._is_guess(column, target) else "")
+
+    def _is_guess(self, column: Column, target: Unit) -> bool:
+        return target.dimension in ("stress", "strain") and column.heading.lower() not in OWN_NAMES
+
+    def _unstated_unit(self, column: Column, meaning: Meaning, values: Array, target: Unit) -> Unit:
+        remedy = f"Pass it, as in units={{{meaning.quantity!r}: {target.symbol!r}}}"
+        if meaning.odd_unit:
+            raise self.error(
+                f"column {column.label!r} was taken as {meaning.quantity}, but {meaning.odd_unit!r} is no unit for "
+                f"that. {remedy}; or, if the column is something else, columns={{{meaning.quantity!r}: None}}."
+            )
+        if target.dimension == "none":
+            return target
+        if hint := self.other_unit(target.dimension):
+            other = {"cycles": "kilocycles", "stress": "ksi", "strain": "%"}[target.dimension]
+            raise self.error(f"column {column.label!r} states no unit, but {hint}. {remedy} or {other!r}.")
+        guess = self._is_guess(column, target)
+        percent = guess and target.dimension == "strain" and bool((np.abs(values) >= _LARGEST_FRACTION).any())
+        if percent or target.dimension not in ("stress", "strain", "cycles"):
+            raise self.error(
+                f"column {column.label!r} states no unit. {remedy}{' or ' + repr('%') if percent else ''}."
+            )
+        if guess and target.dimension == "stress":
+            self.assume(f"Column {column.label!r} states no unit, so MPa was assumed. Pass units={{'stress': 'MPa'}}.")
+        if target.dimension == "cycles" and column.heading != "cycles" and np.any((values < 1000) & (values % 1 > 0)):
+            self.assume(
+                f"Column {column.label!r} has fractions and states no unit; it was taken as plain cycles. Pass "
+                "units={'cycles': 'cycles'}, or its true unit, such as 'kilocycles'."
+            )
+        return target
+
+    def other_unit(self, dimension: str) -> str:
+        """Where the file speaks of another unit than the package's, which would be assumed."""
+        if dimension not in ("stress", "strain", "cycles"):
+            return ""
+        for note in self.table.notes:
+            if dimension == "cycles" and _SCALED_LIVES.search(plain_signs(note)):
+                return f"the file says {note[:80]!r}"
+            # A unit after a number, as in "E = 205 GPa", belongs to that number.
+            for word in re.findall(r"(?<![\d.] )(?<![\w/])(?:[^\W\d][\w/]{2,}|%)", note):
+                unit = parse_unit(word)
+                if unit and unit.dimension == dimension and unit.size != 1:
+                    return f"the file says {note[:80]!r}"
+        for column, meaning, _ in self.matches:
+            alike = dimension_of(meaning.quantity) == dimension != "cycles"
+            if alike and meaning.unit and meaning.unit.size != 1:
+                return f"{column.label!r} is in {meaning.unit.symbol}"
+        return ""
+
+    def require(self, column: Column, good: Mask, fault: str, remedy: str = "") -> None:
+        """Note as bad the cells of a column where ``good`` is False."""
+        if not good.all():
+            self.bad.add(column, np.flatnonzero(~good), fault, remedy)
+
+    def omit_empty(self, columns: Sequence[Column], nan_policy: NanPolicy) -> None:
+        """Note the empty cells of columns that must be full, or leave their rows out if the user asks."""
+        kept = np.ones(len(self.table), dtype=bool)
+        for column in columns:
+            cells = column.cells
+            full = ~(np.isnan(cells) if isinstance(cells, np.ndarray) else np.array([*map(lacks_value, cells)]))
+            kept &= full
+            if nan_policy == "raise":
+                self.require(column, full, "has no value", "Pass nan_policy='omit' to leave out rows without a value.")
+        if nan_policy == "omit" and not kept.all():
+            self.table.keep(kept)
+
+    def extra(self) -> dict[str, list[Any]]:
+        """The columns that were not used, by header."""
+        for column in self.table.columns:
+            if column not in self.taken and not column.heading and numbers_rows(column):
+                self.taken[column] = "row numbers, left out"
+        left = [column for column in self.table.columns if column not in self.taken]
+        return {column.label.removesuffix(" (extra)"): self.values.natural(column) for column in left}
+
+    def finish(self, others: str = "kept in extra") -> ColumnsRead:
+        """Refuse the bad cells, or else give the warnings and say how each column was read."""
+        self.bad.refuse()
+        for message in dict.fromkeys(self.table.cautions):
+            warn(AssumptionWarning, f"{self.table.name}: {message}")
+        read = {column: f"{how}, and {others}" for column, how in self.also_read.items()} | self.taken
+        return ColumnsRead({column.label: read.get(column, others) for column in self.table.columns})
+
+
+def agree(first: Array, second: Array) -> bool:
+    """True if two columns are the same but for rounding, and the second has no value that the first lacks."""
+    return bool((np.isclose(first, second, rtol=AGREEMENT / 4, atol=0) | np.isnan(second)).all())
