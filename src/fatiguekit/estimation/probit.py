@@ -40,7 +40,7 @@ class Probit:
 
     def _best_at_mean(self, centre: float) -> float:
         distance = self._x - centre
-        b = _root_above_zero(lambda b: float(self._terms(b * distance)[1] @ distance))
+        b = _best_steepness(lambda b: float(self._terms(b * distance)[1] @ distance))
         return self._terms(b * distance)[0]
 
     def _maximum(self) -> tuple[float, float]:
@@ -52,7 +52,7 @@ class Probit:
             )
         if failed.mean() <= survived.mean() * (1 + 1e-9):
             raise FitError("Failure is no more common at higher amplitudes. Check that runout is True for survivors.")
-        b = _root_above_zero(lambda b: float(self._terms(self._best_at_steepness(b)[1])[1] @ self._x))
+        b = _best_steepness(lambda b: float(self._terms(self._best_at_steepness(b)[1])[1] @ self._x))
         return self._best_at_steepness(b)[0], b
 
     def estimate(self) -> tuple[float, float]:
@@ -70,35 +70,27 @@ class Probit:
         size, middle = float(np.ptp(self.stress)), float(self.stress.mean())
 
         def centre_limit(side: int) -> float:
-            return -a / b + side * _first_crossing(lambda reach: self._best_at_mean(-a / b + side * reach) - floor)
+            return -a / b + side * _first_root(lambda d: self._best_at_mean(-a / b + side * d) - floor, beyond=_OPEN)
 
         def std_limit(side: int) -> float:
             def above_floor(reach: float) -> float:
                 return self._terms(self._best_at_steepness(b / (1 + reach) ** side)[1])[0] - floor
 
-            return float(size / b * (1 + _first_crossing(above_floor)) ** side)
+            return float(size / b * (1 + _first_root(above_floor, beyond=_OPEN)) ** side)
 
         mean = max(middle + size * centre_limit(-1), 0.0), middle + size * centre_limit(1)
         return mean, (std_limit(-1), std_limit(1))
 
 
-def _root_above_zero(falling: Callable[[float], float]) -> float:
-    """The root of a falling function, or the end of [0, _STEEPEST] that is nearest to it."""
-    if falling(0.0) <= 0:
-        return 0.0
-    high = 1.0
-    while falling(high) > 0:
-        if high > _STEEPEST:
-            return high
-        high *= 4
-    return optimize.brentq(falling, 0.0, high, xtol=1e-13)
-
-
-def _first_crossing(above_floor: Callable[[float], float]) -> float:
-    """How far from the maximum a profile first falls to its floor; infinite if it never does."""
+def _first_root(falling: Callable[[float], float], *, beyond: float) -> float:
+    """Where a falling function first reaches zero, from 0 on; infinite if it has not by ``beyond``."""
     low, high = 0.0, 0.05
-    while above_floor(high) > 0:
-        if high > _OPEN:
+    while falling(high) > 0:
+        if high > beyond:
             return np.inf
         low, high = high, 2 * high
-    return optimize.brentq(above_floor, low, high)
+    return optimize.brentq(falling, low, high, xtol=1e-13) if falling(low) > 0 else low
+
+
+def _best_steepness(score: Callable[[float], float]) -> float:
+    return min(_first_root(score, beyond=_STEEPEST), _STEEPEST)
