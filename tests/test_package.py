@@ -21,6 +21,7 @@ LAYERS = [
     "initiation",
     "damage",
     "topography",
+    "inspection",
     "probabilistic",
     "io",
     "datasets",

@@ -53,6 +53,7 @@ OBJECTS = [
     cg.SurfaceCrack(10, 50, aspect_ratio=0.5),
     cg.EmbeddedCrack(10, 50),
     fk.initiation.TanakaMura(4e4, 3.8e5, 565),
+    fk.inspection.Detection(200, 0.3, link="logit"),
     damage.SWT(),
     damage.Walker(0.6),
     damage.Goodman(900, credit_compression=False),

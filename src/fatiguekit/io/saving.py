@@ -22,7 +22,7 @@ from fatiguekit.core.result import Result
 
 FORMAT_VERSION = 1
 
-_PARTS = ("", "sn", "defects", "crack_growth", "initiation", "damage", "topography", "probabilistic")
+_PARTS = ("", "sn", "defects", "crack_growth", "initiation", "damage", "topography", "inspection", "probabilistic")
 _RECORDS = ("Block", "Campaign", "Defect", "DefectList", "Material", "Specimen")
 _MOMENTS: dict[str, Any] = {"datetime": datetime.datetime, "date": datetime.date, "time": datetime.time}
 
