@@ -10,6 +10,7 @@ nav:
   - Overview: index.md
   - Units and conventions: conventions.md
   - Input files: input-files.md
+  - File formats: file-formats.md
   - Assessment and report: assessment.md
   - S-N curves: sn.md
   - Defects and the fatigue limit: defects.md
