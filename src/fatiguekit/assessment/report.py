@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import base64
 from html import escape
-from io import BytesIO
 from typing import TYPE_CHECKING
 
 import fatiguekit
@@ -12,20 +10,10 @@ from fatiguekit import datasets
 from fatiguekit.assessment.analysis import Analyses, Analysis
 from fatiguekit.core.cells import plain
 from fatiguekit.core.result import bullets_html, bullets_text, table_html, table_text
+from fatiguekit.plotting.page import figure_html, html_page
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
-h1 { font-size: 1.5rem; } h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #ccc; }
-h3 { font-size: 1rem; margin: 1.8rem 0 0.5rem; }
-table { border-collapse: collapse; margin: 0.6rem 0; display: block; overflow-x: auto; }
-th, td { padding: 0.15rem 0.7rem; border-bottom: 1px solid #e4e4e4; text-align: right; font-size: 0.9rem; }
-tbody th { text-align: left; }
-img { max-width: 100%; width: 44rem; } section { break-inside: avoid; } li { overflow-wrap: anywhere; }
-.doubt { border-left: 4px solid #D55E00; background: #fdf3ec; padding: 0.05rem 0.8rem; }
-"""
 
 _METHOD_SOURCES = {
     ("murakami", "tanaka_mura"): ("Murakami's and Tanaka and Mura's equations", "wang2021_roughness"),
@@ -83,11 +71,7 @@ def fragment(assessment: Analyses, figures: dict[str, Figure] | None = None) -> 
             parts.append(f'<div class="doubt"><p><b>Distrusted.</b> {escape(" ".join(analysis.reasons))}</p></div>')
         parts += [table_html(analysis.result.summary()), bullets_html(_plain_notes(analysis))]
         if figures and name in figures:
-            image = BytesIO()
-            figures[name].savefig(image, format="png", dpi=130)
-            parts.append(
-                f'<img alt="{title}" src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}">'
-            )
+            parts.append(figure_html(figures[name], analysis.result.title))
         parts.append("</section>")
     return "\n".join(parts)
 
@@ -106,17 +90,15 @@ def page(assessment: Analyses) -> str:
     ]
     sources.append(f"Computed with fatiguekit {fatiguekit.__version__}, whose manual gives each method and its limits.")
     rows = tests.to_frame().map(_as_given)
-    return "\n".join(
+    return html_page(
+        assessment.title,
         [
-            '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escape(assessment.title)}</title><style>{_STYLE}</style></head><body>",
             fragment(assessment, assessment.figures()),
             "<h2>Inputs</h2><p>Stresses are in MPa, and stress intensities in MPa√m.</p>",
             bullets_html(f"{name}: {value}" for name, value in inputs.items()),
             table_html(rows.set_index("specimen").rename_axis(index=None)),
-            f"<h2>Sources</h2>{bullets_html(sources)}</body></html>\n",
-        ]
+            f"<h2>Sources</h2>{bullets_html(sources)}",
+        ],
     )
 
 

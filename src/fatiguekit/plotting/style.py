@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from fatiguekit.core.lazy import plt
+from fatiguekit.plotting.fonts import add_fallback_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,4 +80,4 @@ def literal(text: object) -> str:
 def legend(ax: Axes, place: Literal["best", "lower left"] = "best") -> None:
     """Add or refresh the legend, if anything has a label."""
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc=place, fontsize="small", framealpha=0.9)
+        add_fallback_fonts(ax.legend(loc=place, fontsize="small", framealpha=0.9))
