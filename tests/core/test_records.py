@@ -89,3 +89,17 @@ def test_assumptions_and_suspect_units_warn():
         fk.Campaign.from_frame(FRAME.drop(columns="stress_ratio"))
     with pytest.warns(fk.ValidityWarning, match="percentage"):
         fk.Specimen("s", strain_amplitude=0.5, cycles=100)
+
+
+def test_compression_tests_are_held_grouped_and_saved(tmp_path):
+    ratios = [10, 10.02, -np.inf, -np.inf, 0.1]
+    tests = fk.Campaign(
+        [fk.Specimen(i, stress_amplitude=135, cycles=4e4, stress_ratio=r) for i, r in enumerate(ratios)]
+    )
+    assert tests.stress_max[[0, 2, 4]] == pytest.approx([-30, 0, 300])
+    assert {r: len(group) for r, group in tests.groupby("stress_ratio").items()} == {10.01: 2, -np.inf: 2, 0.1: 1}
+    fk.save(tests, tmp_path / "a.json")
+    assert fk.load(tmp_path / "a.json") == tests
+    for impossible in (1, np.inf, np.nan):
+        with pytest.raises(fk.InputError, match="stress_ratio"):
+            fk.Specimen("P", stress_amplitude=1, cycles=1, stress_ratio=impossible)

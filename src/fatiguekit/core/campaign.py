@@ -24,6 +24,7 @@ _TEST_COLUMNS = (
     "stress_ratio",
     "cycles",
     "runout",
+    "retest",
     "strain_amplitude",
     "plastic_strain_amplitude",
     "blocks",
@@ -125,6 +126,11 @@ class Campaign(Sequence[Specimen]):
         return np.array([specimen.runout for specimen in self])
 
     @property
+    def retest(self) -> Mask:
+        """True where a test is marked as that of a specimen which had already run out."""
+        return np.array([specimen.retest for specimen in self])
+
+    @property
     def has_defect(self) -> Mask:
         """True where a defect was measured: ``tests[tests.has_defect]`` lines up with ``tests.defects``."""
         return np.array([specimen.defect is not None for specimen in self])
@@ -175,6 +181,8 @@ class Campaign(Sequence[Specimen]):
         own: dict[str, list[Any]] = {"specimen": [specimen.name for specimen in self]}
         for name in _TEST_COLUMNS:
             own[name] = [(s.blocks or None) if name == "blocks" else getattr(s, name) for s in self]
+        if not any(own["retest"]):
+            del own["retest"]
         for name in DEFECT_COLUMNS:
             own[name] = [s.extra.get(name) if s.defect is None else getattr(s.defect, name) for s in self]
         columns = {name: cells for name, cells in own.items() if any(cell is not None for cell in cells)}
@@ -206,6 +214,9 @@ def _specimen(row: dict[str, Any], number: int) -> Specimen:
     name = str(number if name is None else name)
     values = {column: row.pop(column) for column in _TEST_COLUMNS if column in row}
     values["blocks"] = values.get("blocks") or ()
+    if values.get("retest") not in (None, True, False):  # A lab's own column of that name, in words.
+        row["retest"] = values.pop("retest")
+    values["retest"] = values.get("retest") or False
     details = {column: row.pop(column, None) for column in DEFECT_COLUMNS}
     if details["sqrt_area_um"] is None:
         # A site or kind without a size is no Defect, but must not be lost.

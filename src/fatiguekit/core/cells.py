@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,14 @@ def plain(value: Any) -> Any:
         value = value.item()
     missing = type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value)
     return None if missing else value
+
+
+def named(name: str, value: Any) -> Iterable[tuple[Any, Any]]:
+    """The items of an argument that holds values by name, such as a dict or a row of a DataFrame."""
+    if not hasattr(value, "items"):
+        raise InputError(f"{name} must be a dict of values by name, but got {type(value).__name__}.")
+    items: Iterable[tuple[Any, Any]] = value.items()
+    return items
 
 
 def plain_columns(frame: pd.DataFrame) -> dict[str, list[Any]]:

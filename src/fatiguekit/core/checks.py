@@ -87,7 +87,14 @@ non_negative = Rule("finite and not negative", lambda x: (x >= 0) & (x < np.inf)
 non_negative_or_infinite = Rule("zero or more", lambda x: x >= 0)
 negative = Rule("negative and finite", lambda x: (x < 0) & (x > -np.inf))
 probability = Rule("a fraction between 0 and 1, both excluded (0.1 for 10 %)", lambda x: (x > 0) & (x < 1))
-load_ratio = Rule("finite and below 1 (it is minimum over maximum load)", lambda x: (x < 1) & (x > -np.inf))
+load_ratio = Rule(
+    "finite and below 1 (it is minimum over maximum load, and this needs a cycle that reaches tension)",
+    lambda x: (x < 1) & (x > -np.inf),
+)
+any_load_ratio = Rule(
+    "below 1, or above 1 in compression (it is minimum over maximum load, and -inf where the maximum is zero)",
+    lambda x: (x != 1) & (x < np.inf),
+)
 
 
 def check_fields(record: Any, **rules: Rule) -> None:
@@ -129,13 +136,28 @@ def _shapes(arrays: dict[str, NDArray[Any]]) -> str:
 
 def flags(name: str, value: Any) -> Mask:
     """True/False or 1/0 as a boolean array. Words are refused, since ``bool("no")`` is True."""
-    array = np.asarray(value)
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise InputError(f"{name} must be True or False (or 1 or 0), but some of its values are masked.")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError(f"{name} must be True or False (or 1 or 0), but got {_brief(value)}.") from None
     if array.dtype.kind == "b":
         return array
     for item in array.ravel().tolist():
         if not isinstance(item, int | float | np.bool_ | np.number) or item not in (0, 1):
             raise InputError(f"{name} must be True or False (or 1 or 0), but got {_brief(item)}.")
     return array.astype(bool)
+
+
+def flag(name: str, value: Any) -> bool:
+    """One True or False (or 1 or 0)."""
+    if value is True or value is False:
+        return value
+    array = flags(name, value)
+    if array.size != 1:
+        raise InputError(f"{name} must be a single True or False, but got {_brief(value)}.")
+    return bool(array.item())
 
 
 def whole_number(name: str, value: Any, *, minimum: int = 1) -> int:

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.checks import Array, one_of
+from fatiguekit.core.checks import Array, Mask, first_of, one_of
 from fatiguekit.core.errors import InputError
 
 KRange: TypeAlias = Literal["full", "tensile"]
@@ -31,14 +31,50 @@ def counted_share(stress_ratio: ArrayLike, k_range: KRange | None) -> Array:
     return 1 / (1 - np.minimum(ratio, 0)) if k_range == "tensile" else np.ones_like(ratio)
 
 
+def mean_per_amplitude(stress_ratio: ArrayLike) -> Array:
+    """σm / σa = (1 + R) / (1 - R), which is -1 at R = -∞."""
+    ratio = np.asarray(stress_ratio, dtype=np.float64)
+    return np.divide(1 + ratio, 1 - ratio, out=np.full(ratio.shape, -1.0), where=np.isfinite(ratio))
+
+
+def has_tension(stress_ratio: ArrayLike) -> Mask:
+    """False for a cycle that stays in compression: R above 1, or -∞."""
+    return np.asarray(np.less(stress_ratio, 1) & np.isfinite(stress_ratio))
+
+
+def require_tension(stress_ratio: ArrayLike, model: str) -> None:
+    """Refuse compression-compression cycles on behalf of a model that needs a crack to open."""
+    closed = ~has_tension(stress_ratio)
+    if closed.any():
+        raise InputError(
+            f"{model} needs cycles that reach tension (R below 1), but the stress ratio is "
+            f"{first_of(np.asarray(stress_ratio), closed)}. Tests in compression can be fitted with fk.sn.fit_basquin."
+        )
+
+
+def same_ratio(one: ArrayLike, other: ArrayLike) -> Mask:
+    """Whether stress ratios differ by no more than rounding."""
+    return np.asarray(np.abs(_unfolded(one) - _unfolded(other)) <= RATIO_TOLERANCE)
+
+
+def _unfolded(stress_ratio: ArrayLike) -> Array:
+    """R, continued through 1 / R where the compressive peak is the larger, so that it passes R = ∞ without a jump."""
+    ratio = np.asarray(stress_ratio, dtype=np.float64)
+    mirrored = np.abs(ratio) > 1
+    return np.where(mirrored, -2 - 1 / np.where(mirrored, ratio, 1), ratio)
+
+
 def ratio_groups(stress_ratio: Array) -> Array:
     """Each ratio replaced by that of its series, so that 0.1 and 0.10002 are one value."""
-    grouped = np.full_like(stress_ratio, np.nan)
+    grouped, place = np.full_like(stress_ratio, np.nan), _unfolded(stress_ratio)
     while np.isnan(grouped).any():
         left = np.isnan(grouped)
-        members = left & (stress_ratio <= stress_ratio[left].min() + RATIO_TOLERANCE)
+        members = left & (place <= place[left].min() + RATIO_TOLERANCE)
         values = stress_ratio[members]
-        grouped[members] = values[0] if np.ptp(values) == 0 else round(float(np.median(values)), 3)
+        if (values == values[0]).all():
+            grouped[members] = values[0]
+        else:
+            grouped[members] = -np.inf if np.abs(values).min() > 1 / RATIO_TOLERANCE else round(np.median(values), 3)
     return grouped
 
 
@@ -55,6 +91,6 @@ def single_ratio(stress_ratio: Array) -> float:
 
 def check_same_ratio(**ratios: float) -> None:
     """Refuse to combine things that hold at different stress ratios."""
-    if max(ratios.values()) - min(ratios.values()) > RATIO_TOLERANCE:
+    if np.ptp(_unfolded(list(ratios.values()))) > RATIO_TOLERANCE:
         listed = " and ".join(f"{name} is at R = {ratio:g}" for name, ratio in ratios.items())
         raise InputError(f"The stress ratios disagree: {listed}. Give both at the same ratio.")

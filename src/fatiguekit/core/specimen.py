@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from fatiguekit.core.cells import plain
-from fatiguekit.core.checks import check_fields, finite, flags, load_ratio, non_negative, positive, warn_if_percent
+from fatiguekit.core.cells import named, plain
+from fatiguekit.core.checks import any_load_ratio, check_fields, finite, flag, non_negative, positive, warn_if_percent
 from fatiguekit.core.defect import Defect, records_of
 from fatiguekit.core.errors import InputError
 
@@ -54,8 +54,10 @@ class Specimen:
         Cycles to failure, or to the stop of a run-out. In a block test, those of all levels together.
     runout
         True if the test stopped before failure.
+    retest
+        True if the specimen had already run out in an earlier test. Fits leave a re-test out, and count the run-out.
     stress_ratio
-        Minimum over maximum stress.
+        Minimum over maximum stress. In compression it is above 1, or minus infinity where the maximum is zero.
     defect
         The defect at which the crack began.
     strain_amplitude, plastic_strain_amplitude
@@ -76,6 +78,7 @@ class Specimen:
     stress_amplitude: float | None = None
     cycles: float
     runout: bool = False
+    retest: bool = False
     stress_ratio: float = -1.0
     defect: Defect | None = None
     strain_amplitude: float | None = None
@@ -95,13 +98,14 @@ class Specimen:
             self,
             stress_amplitude=positive,
             cycles=positive,
-            stress_ratio=load_ratio,
+            stress_ratio=any_load_ratio,
             strain_amplitude=positive,
             plastic_strain_amplitude=non_negative,
         )
-        object.__setattr__(self, "runout", bool(flags("runout", self.runout)))
+        for name in ("runout", "retest"):
+            object.__setattr__(self, name, flag(name, getattr(self, name)))
         object.__setattr__(self, "blocks", records_of(Block, self.blocks))
-        object.__setattr__(self, "extra", {str(name): plain(cell) for name, cell in self.extra.items()})
+        object.__setattr__(self, "extra", {str(name): plain(cell) for name, cell in named("extra", self.extra)})
         if not isinstance(self.defect, Defect | None):
             raise InputError(f"defect must be a Defect, such as Defect(120.0), but got {self.defect!r}.")
         if not (self.stress_amplitude or self.strain_amplitude or self.plastic_strain_amplitude or self.blocks):

@@ -13,12 +13,12 @@ from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.core.loading import RATIO_TOLERANCE
+from fatiguekit.core.loading import RATIO_TOLERANCE, mean_per_amplitude
 from fatiguekit.core.result import Result
 from fatiguekit.core.specimen import Block, Specimen
 from fatiguekit.damage.cycles.counting import Cycles
 from fatiguekit.damage.cycles.reversals import FORCE
-from fatiguekit.damage.mean_stress import SWT, MeanStressCorrection, mean_per_amplitude
+from fatiguekit.damage.mean_stress import SWT, MeanStressCorrection
 from fatiguekit.damage.strain.loops import Loops
 from fatiguekit.damage.strain.strain_life import StrainLife, SWTCurve, checked_life
 from fatiguekit.plotting import damage as figures

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, first_of
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.loading import mean_per_amplitude
 from fatiguekit.core.material import Material, as_material
 
 _walker_exponent = checks.Rule("above 0 and at most 1", lambda x: (x > 0) & (x <= 1))
@@ -30,12 +31,6 @@ class MeanStressCorrection:
     def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
         """``target`` is mean over amplitude at the stress ratio asked for."""
         raise NotImplementedError(f"{type(self).__name__} must define equivalent_amplitude().")
-
-
-def mean_per_amplitude(stress_ratio: ArrayLike) -> Array:
-    """σm / σa = (1 + R) / (1 - R)."""
-    ratio = np.asarray(stress_ratio, dtype=np.float64)
-    return (1 + ratio) / (1 - ratio)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.core.loading import RATIO_TOLERANCE
+from fatiguekit.core.loading import same_ratio
 from fatiguekit.plotting import style
 
 if TYPE_CHECKING:
@@ -223,5 +223,5 @@ def _add_keys(ax: Axes, keys: dict[str, dict[str, Any]]) -> None:
 
 def _warn_of_other_ratio(tests: Campaign, model: LifeModel) -> None:
     ratio = getattr(model, "stress_ratio", None)
-    if ratio is not None and np.abs(tests.stress_ratio - ratio).max() > RATIO_TOLERANCE:
+    if ratio is not None and not same_ratio(tests.stress_ratio, ratio).all():
         warn(AssumptionWarning, f"The model holds at R = {ratio:g}, but it is drawn with tests at another ratio.")

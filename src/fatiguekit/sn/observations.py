@@ -13,6 +13,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, warn
 from fatiguekit.core.loading import single_ratio
 from fatiguekit.core.result import counted
+from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.core.specimen import Specimen
 
 # Amplitudes worked out from measured loads and sections differ by this share within one level.
@@ -28,6 +29,7 @@ class Observations:
     runout: Mask
     stress_ratio: float
     given: Campaign | None = None
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def tests(self) -> Campaign:
@@ -73,11 +75,13 @@ def observations(
     runout: ArrayLike | None,
     stress_ratio: ArrayLike | None,
 ) -> Observations:
-    """From a Campaign, or from arrays."""
+    """From a Campaign, without its re-tests, or from arrays."""
     if tests is not None:
         refuse_both(stress_amplitude=stress_amplitude, cycles=cycles, runout=runout, stress_ratio=stress_ratio)
-        given = as_campaign(tests)
-        return Observations(given.stress_amplitude, given.cycles, given.runout, single_ratio(given.stress_ratio), given)
+        whole = as_campaign(tests)
+        given = fresh_tests(whole)
+        ratio, notes = single_ratio(given.stress_ratio), () if given is whole else retest_notes(whole)
+        return Observations(given.stress_amplitude, given.cycles, given.runout, ratio, given, notes)
     if stress_amplitude is None or cycles is None:
         raise InputError("Give the tests as a Campaign, or as stress_amplitude=, cycles= and runout=.")
     stress = checks.positive.array("stress_amplitude", stress_amplitude)
@@ -89,7 +93,7 @@ def observations(
     checks.same_length(cycles=lives, runout=stopped)
     ratio = -1.0
     if stress_ratio is not None:
-        ratios = checks.load_ratio.array("stress_ratio", stress_ratio)
+        ratios = checks.any_load_ratio.array("stress_ratio", stress_ratio)
         if ratios.ndim:
             checks.same_length(cycles=lives, stress_ratio=ratios)
         ratio = single_ratio(ratios)

@@ -64,7 +64,7 @@ class Basquin(LifeModel):
     def __post_init__(self) -> None:
         object.__setattr__(self, "coefficient", positive.number("coefficient", self.coefficient, unit="MPa"))
         checks.check_fields(
-            self, exponent=negative, log10_life_std=positive, stress_ratio=checks.load_ratio, knee_cycles=positive
+            self, exponent=negative, log10_life_std=positive, stress_ratio=checks.any_load_ratio, knee_cycles=positive
         )
         standard(self.distribution)
         if (self.knee_cycles is None) != (self.below_knee is None):

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Mask, Rule, check_fields, finite, load_ratio, negative, positive
+from fatiguekit.core.checks import Array, Mask, Rule, any_load_ratio, check_fields, finite, negative, positive
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.estimation.distributions import Distribution, standard
 from fatiguekit.sn.random_limit.integrals import Integrals, LimitLaw
@@ -65,7 +65,7 @@ class RandomFatigueLimit(LifeModel):
             ln_life_scale=positive,
             ln_limit_loc=_ln_stress,
             ln_limit_scale=_ln_scatter,
-            stress_ratio=load_ratio,
+            stress_ratio=any_load_ratio,
         )
         standard(self.distribution)
         standard(self.limit_distribution, "limit_distribution")
