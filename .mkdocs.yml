@@ -6,6 +6,24 @@ theme:
 extra_css: [wrap.css]
 validation:
   anchors: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            docstring_style: numpy
+            docstring_options: {warnings: false}
+            docstring_section_style: list
+            filters: public
+            inherited_members: true
+            merge_init_into_class: true
+            separate_signature: true
+            line_length: 90
+            show_bases: true
+            show_source: false
+            show_root_toc_entry: false
 nav:
   - Overview: index.md
   - Units and conventions: conventions.md
@@ -24,4 +42,18 @@ nav:
   - Validation: validation.md
   - Performance: performance.md
   - Architecture: architecture.md
-  - API reference: api.md
+  - API reference:
+      - api/index.md
+      - api/sn.md
+      - api/defects.md
+      - api/probabilistic.md
+      - api/part.md
+      - api/crack_growth.md
+      - api/inspection.md
+      - api/initiation.md
+      - api/damage.md
+      - api/topography.md
+      - api/assessment.md
+      - api/io.md
+      - api/datasets.md
+      - api/plotting.md

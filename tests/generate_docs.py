@@ -1,18 +1,26 @@
-"""``python -m tests.generate_docs`` writes the two pages that are made from the code."""
+"""What the docs take from the code.
 
-import inspect
+``python -m tests.generate_docs`` writes the validation page. ``python -m tests.generate_docs figures [PAGE.md ...]``
+runs the code of these pages, or of all, and puts the images that they show in ``docs/figures``.
+"""
+
+import contextlib
+import doctest
 import re
+import shutil
+import sys
+import tempfile
 from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 
-import fatiguekit as fk
-from fatiguekit.core.result import Result
+import matplotlib
+import matplotlib.pyplot as plt
 
 DOCS = Path(__file__).parents[1] / "docs"
 PAPERS = ("cheng2023", "wang2021", "springer2022", "ye2023", "macek2024")
-PARTS = ("sn", "defects", "probabilistic", "crack_growth", "initiation", "damage", "topography")
-PARTS += ("assessment", "io", "datasets", "plotting")
+BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+IMAGE = re.compile(r"!\[[^\]]*\]\(([^)\s]+)\)")
 
 
 def rounded_like(value, expected):
@@ -42,73 +50,49 @@ def validation_page():
     return "\n".join(lines) + "\n"
 
 
-def signature(function, skip=()):
-    full = inspect.signature(function)
-    kept = [p.replace(annotation=p.empty) for p in full.parameters.values() if p.name not in skip]
-    return str(full.replace(parameters=kept, return_annotation=full.empty))
+def run_page(page):
+    """Run a page's code in the current folder. Gives the number of examples that print something else than shown."""
+    names = {"__name__": "__main__"}
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        else:
+            test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), 0)
+            runner.run(test, clear_globs=False)
+            names = test.globs
+    return runner.failures
 
 
-def markdown(docstring):
-    """A numpydoc docstring as Markdown."""
-    text = re.sub(r"^(\w+)\n-{3,}\n", r"\n**\1**\n\n", inspect.cleandoc(docstring or ""), flags=re.MULTILINE)
-    blocks, in_list = [], False
-    for block in re.split(r"\n\n+", text.strip()):
-        if ">>>" in block:
-            blocks.append(f"```text\n{block}\n```")
-            continue
-        block = re.sub(r"(?<!`)``(?!`)", "`", block)
-        if in_list and "\n    " in block:
-            entries = re.findall(r"^(\S.*)((?:\n    .*)*)", block, flags=re.MULTILINE)
-            block = "\n".join(f"- `{names}`: {' '.join(words.split())}" for names, words in entries)
-        in_list = block in ("**Parameters**", "**Attributes**", "**Raises**", "**Returns**")
-        blocks.append(re.sub(r"^( *)(?=[#>])", r"\1\\", block, flags=re.MULTILINE))
-    return "\n\n".join(blocks)
+def images(page):
+    """The image files that a page shows."""
+    return [page.parent / link for link in IMAGE.findall(page.read_text("utf-8")) if "://" not in link]
 
 
-def members(kind, public):
-    """The public methods and properties, leaving out those of a base class that has its own entry."""
-    hidden = {name for base in kind.__mro__[1:] if base in public for name in dir(base)} - set(vars(kind))
-    for name in sorted(set(dir(kind)) - hidden - {"title", "notes"}):
-        owner = next((base for base in kind.__mro__ if name in vars(base)), object)
-        if name.startswith("_") or not owner.__module__.startswith("fatiguekit"):
-            continue
-        member = getattr(kind, name)
-        if inspect.isroutine(member) and callable(member):
-            yield f"#### `.{name}{signature(member, ['self'])}`\n\n{markdown(inspect.getdoc(member))}"
-        elif isinstance(member, property) or type(member).__name__ == "cached_property":
-            yield f"#### `.{name}`\n\n{markdown(inspect.getdoc(member))}"
+def draw_figures(page):
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        if run_page(page):
+            sys.exit(f"The code of {page.name} does not print what the page shows.")
+        for image in images(page):
+            if not Path(image.name).is_file():
+                sys.exit(f'{page.name} shows {image.name}, but its code has no savefig("{image.name}").')
+            image.parent.mkdir(exist_ok=True)
+            shutil.copyfile(image.name, image)
+            print(image)
+    plt.close("all")
 
 
-def api_page():
-    parts = {"fk": fk} | {f"fk.{name}": getattr(fk, name) for name in PARTS}
-    named = {}
-    for prefix, module in parts.items():
-        for name in module.__all__:
-            if not inspect.ismodule(item := getattr(module, name)):
-                named.setdefault(item, (prefix, name))
-    blocks = [
-        "# API reference",
-        "Every public name, from its docstring. `python -m tests.generate_docs` writes this page.",
-    ]
-    for prefix, module in parts.items():
-        blocks += [f"## {prefix}", markdown(module.__doc__)]
-        for item, (own_prefix, name) in named.items():
-            if own_prefix != prefix:
-                continue
-            blocks.append(f"### {prefix}.{name}")
-            is_class = inspect.isclass(item)
-            if not is_class or (hasattr(item, "__dataclass_fields__") and not issubclass(item, Result)):
-                blocks.append(f"```text\n{name}{signature(item)}\n```")
-            blocks.append(markdown(item.__doc__))
-            if is_class:
-                if bases := [".".join(named[base]) for base in item.__mro__[1:] if base in named]:
-                    blocks.append(f"It also has the methods of `{bases[0]}`.")
-                blocks += members(item, named)
-    return "\n\n".join(block.strip() for block in blocks if block) + "\n"
-
-
-PAGES = {"validation.md": validation_page, "api.md": api_page}
+PAGES = {"validation.md": validation_page}
 
 if __name__ == "__main__":
-    for file, page in PAGES.items():
-        (DOCS / file).write_text(page(), "utf-8", newline="\n")
+    match sys.argv[1:]:
+        case []:
+            for file, page in PAGES.items():
+                (DOCS / file).write_text(page(), "utf-8", newline="\n")
+        case ["figures", *names]:
+            matplotlib.use("Agg")
+            chosen = [Path(name).resolve() if Path(name).is_file() else DOCS / name for name in names]
+            for page in chosen or filter(images, sorted(DOCS.glob("*.md"))):
+                draw_figures(page)
+        case _:
+            sys.exit(__doc__)

@@ -1,6 +1,6 @@
 """Every Python block in the README and the docs runs, and every example does."""
 
-import doctest
+import inspect
 import json
 import re
 import runpy
@@ -10,28 +10,38 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
+import fatiguekit as fk
 from tests import generate_docs
+from tests.generate_docs import images
 
 ROOT = Path(__file__).parents[1]
-BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-PAGES = [
-    page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if BLOCK.search(page.read_text("utf-8"))
-]
+ALL_PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in ALL_PAGES if generate_docs.BLOCK.search(page.read_text("utf-8")) or images(page)]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_code_blocks_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch):
+def test_code_blocks_run_and_print_and_draw_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {"__name__": "__main__"}
-    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
-    for language, code in BLOCK.findall(page.read_text("utf-8")):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), names)
-        else:
-            test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), 0)
-            runner.run(test, clear_globs=False)
-            names = test.globs
-    assert runner.failures == 0
+    assert generate_docs.run_page(page) == 0
+    for image in images(page):
+        assert image.is_file(), f"python -m tests.generate_docs figures {page.name}"
+        # The README may borrow the figure of a page.
+        borrowed = page.name == "README.md" and any(image in images(other) for other in ALL_PAGES[1:])
+        assert borrowed or (tmp_path / image.name).is_file(), f"The page's code does not draw {image.name}"
+
+
+def test_every_figure_is_shown_on_a_page():
+    assert set(ROOT.glob("docs/figures/*")) <= {image for page in ALL_PAGES for image in images(page)}
+
+
+def test_the_api_reference_has_every_part_and_every_name_of_the_top_level():
+    front, navigation = (ROOT / "docs/api/index.md").read_text("utf-8"), (ROOT / ".mkdocs.yml").read_text("utf-8")
+    parts = [name for name in fk.__all__ if inspect.ismodule(getattr(fk, name))]
+    for part in parts:
+        assert f"::: fatiguekit.{part}" in (ROOT / f"docs/api/{part}.md").read_text("utf-8")
+        assert f"api/{part}.md" in navigation
+    in_parts = {name for part in parts for name in getattr(fk, part).__all__}
+    assert set(fk.__all__) - set(parts) - in_parts <= set(re.findall(r"\w+", front))
 
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda script: script.name)
