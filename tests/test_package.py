@@ -23,6 +23,7 @@ LAYERS = [
     "topography",
     "inspection",
     "probabilistic",
+    "part",
     "io",
     "datasets",
     "assessment",

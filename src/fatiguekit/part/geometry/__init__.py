@@ -1,0 +1,1 @@
+"""Nodes and elements in; volumes, the free surface and depths below it out."""

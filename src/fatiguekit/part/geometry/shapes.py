@@ -1,0 +1,124 @@
+"""The kinds of element. Each is seen as a unit cube, with some sides collapsed, so that one code serves them all.
+
+A field in any of them is a polynomial of at most second degree along each axis of that cube. Its values on a grid of
+3 × 3 × 3 points, with the last axis running fastest, therefore describe it exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, reduce
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fatiguekit.core.checks import Array
+
+Indices: TypeAlias = NDArray[np.intp]
+GRID = np.array([0.0, 0.5, 1.0])
+_CUBE = np.array(list(product(GRID, repeat=3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One face of an element."""
+
+    corners: list[int]  # four, anticlockwise from outside; a triangle repeats one
+    to_grid: Array  # from the element's nodes to the face's 3 × 3 grid, whose axes cross to the outward normal
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """One kind of element, in meshio's node order."""
+
+    corners: int
+    between: tuple[tuple[int, ...], ...]  # for each further node, the corners that it lies midway between
+    to_grid: Array  # from values at the nodes to values on the grid
+
+    @property
+    def nodes(self) -> int:
+        return self.corners + len(self.between)
+
+    @property
+    def sides(self) -> list[Side]:
+        grid = self.to_grid.reshape(3, 3, 3, -1)
+        found = []
+        for axis, end in product(range(3), (0, 2)):
+            square = grid.take(end, axis)
+            square = square if (axis == 1) == (end == 0) else square.swapaxes(0, 1)
+            corners = [int(square[at].argmax()) for at in ((0, 0), (2, 0), (2, 2), (0, 2))]
+            if len(set(corners)) > 2:
+                found.append(Side(corners, square.reshape(9, -1)))
+        return found
+
+
+def basis(t: ArrayLike) -> Array:
+    """The weights, along a new last axis, that interpolate values at 0, ½ and 1 to ``t``."""
+    t = np.asarray(t, dtype=np.float64)
+    return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
+
+
+def slopes(t: Array, dimensions: int) -> Array:
+    """For each axis, the matrix from values on the grid to their derivative at the product of the points ``t``."""
+    slope = np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1)
+    axes = range(dimensions)
+    return np.array([reduce(np.kron, [slope if other == axis else basis(t) for other in axes]) for axis in axes])
+
+
+def stretch(derivatives: Array, points: Array) -> Array:
+    """Volume or area for each unit of the cube's or square's, as (cell, place).
+
+    ``derivatives`` is (axis, place, node), and ``points`` is (cell, node, xyz).
+    """
+    xyz = np.ascontiguousarray((points - points[:, :1]).transpose(2, 0, 1))
+    a, b, *third = (xyz @ along.T for along in derivatives)
+    normal = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+    c = third[0] if third else normal
+    product = normal[0] * c[0] + normal[1] * c[1] + normal[2] * c[2]
+    return np.asarray(product if third else np.sqrt(product))
+
+
+@cache
+def gauss_rule(count: int, dimensions: int) -> tuple[Array, Array]:
+    """The ``slopes`` at Gauss's points, and their weights."""
+    places, weights = np.polynomial.legendre.leggauss(count)
+    return slopes((places + 1) / 2, dimensions), reduce(np.kron, [weights / 2] * dimensions)
+
+
+def batches(count: int, size: int = 4096) -> Iterator[slice]:
+    """Slices small enough for their work to stay in the processor's cache."""
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def _shape(corners: ArrayLike, between: str, grid: Array, has_term: Callable[[int, int, int], bool]) -> Shape:
+    """The polynomial with the terms x^i y^j z^k that passes through the nodes, on the grid."""
+    ends = tuple(tuple(map(int, group)) for group in between.split())
+    first = np.asarray(corners, dtype=np.float64)
+    nodes = np.vstack([first, *(first[list(group)].mean(axis=0) for group in ends)])
+    powers = np.array([term for term in product(range(3), repeat=3) if has_term(*term)])
+    at_nodes, at_grid = ((points[:, None] ** powers).prod(axis=2) for points in (nodes, grid))
+    return Shape(len(first), ends, (at_grid @ np.linalg.inv(at_nodes)).round(12))
+
+
+def _shapes() -> dict[str, Shape]:
+    u, v, w = _CUBE.T
+    in_tetra, in_wedge = np.c_[u * (1 - v) * (1 - w), v * (1 - w), w], np.c_[u * (1 - v), v, w]
+    tetra = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    wedge = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (0, 1))]
+    brick = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    edges = "01 12 23 30 45 56 67 74 04 15 26 37"
+    return {
+        "tetra": _shape(tetra, "", in_tetra, lambda i, j, k: i + j + k <= 1),
+        "tetra10": _shape(tetra, "01 12 02 03 13 23", in_tetra, lambda i, j, k: i + j + k <= 2),
+        "wedge": _shape(wedge, "", in_wedge, lambda i, j, k: i + j <= 1 and k <= 1),
+        "wedge15": _shape(wedge, "01 12 20 34 45 53 03 14 25", in_wedge, lambda i, j, k: i + j <= 2 - (k == 2)),
+        "hexahedron": _shape(brick, "", _CUBE, lambda *term: 2 not in term),
+        "hexahedron20": _shape(brick, edges, _CUBE, lambda *term: term.count(2) <= 1),
+        "hexahedron27": _shape(brick, f"{edges} 0374 1265 0154 3267 0123 4567 01234567", _CUBE, lambda *term: True),
+    }
+
+
+SHAPES = _shapes()
