@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["integrate", "interpolate", "ndimage", "optimize", "pd", "plt", "special", "stats"]
+__all__ = ["integrate", "interpolate", "ndimage", "optimize", "pd", "plt", "spatial", "special", "stats"]
 
 
 class _Deferred:
@@ -20,7 +20,7 @@ class _Deferred:
 if TYPE_CHECKING:
     import matplotlib.pyplot as plt
     import pandas as pd
-    from scipy import integrate, interpolate, ndimage, optimize, special, stats
+    from scipy import integrate, interpolate, ndimage, optimize, spatial, special, stats
 else:
     pd = _Deferred("pandas")
     plt = _Deferred("matplotlib.pyplot")
@@ -28,5 +28,6 @@ else:
     interpolate = _Deferred("scipy.interpolate")
     ndimage = _Deferred("scipy.ndimage")
     optimize = _Deferred("scipy.optimize")
+    spatial = _Deferred("scipy.spatial")
     special = _Deferred("scipy.special")
     stats = _Deferred("scipy.stats")

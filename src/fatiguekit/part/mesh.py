@@ -135,6 +135,16 @@ class Mesh:
         for kind, nodes, _, row in self._blocks():
             yield kind, nodes if self._is_nodal(field) else row + np.arange(nodes.size).reshape(nodes.shape)
 
+    def _on_grids(self, field: Array, elements: Indices) -> Array:
+        """A field's values on the grid of each of these elements, as (element, 27, column)."""
+        values = np.empty((len(elements), 27, field.shape[1]))
+        for kind, nodes, first, row in self._blocks():
+            mine = (elements >= first) & (elements < first + len(nodes))
+            own, count = elements[mine] - first, nodes.shape[1]
+            rows = nodes[own] if self._is_nodal(field) else row + count * own[:, None] + np.arange(count)
+            values[mine] = SHAPES[kind].to_grid @ field[rows]
+        return values
+
     def _tensors(self, what: str, given: Any) -> Array:
         """A checked stress field, with a row for each node or for each node of each element."""
         tensors = self._laid_out(what, given)

@@ -27,7 +27,7 @@ class Side:
     """One face of an element."""
 
     corners: list[int]  # four, anticlockwise from outside; a triangle repeats one
-    to_grid: Array  # from the element's nodes to the face's 3 × 3 grid, whose axes cross to the outward normal
+    on_grid: Indices  # its 3 × 3 points among the element's 27, along axes that cross to the outward normal
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +44,14 @@ class Shape:
 
     @property
     def sides(self) -> list[Side]:
-        grid = self.to_grid.reshape(3, 3, 3, -1)
+        grid = np.arange(27).reshape(3, 3, 3)
         found = []
         for axis, end in product(range(3), (0, 2)):
             square = grid.take(end, axis)
             square = square if (axis == 1) == (end == 0) else square.swapaxes(0, 1)
-            corners = [int(square[at].argmax()) for at in ((0, 0), (2, 0), (2, 2), (0, 2))]
+            corners = [int(self.to_grid[square[at]].argmax()) for at in ((0, 0), (2, 0), (2, 2), (0, 2))]
             if len(set(corners)) > 2:
-                found.append(Side(corners, square.reshape(9, -1)))
+                found.append(Side(corners, square.ravel()))
         return found
 
 
@@ -59,6 +59,15 @@ def basis(t: ArrayLike) -> Array:
     """The weights, along a new last axis, that interpolate values at 0, ½ and 1 to ``t``."""
     t = np.asarray(t, dtype=np.float64)
     return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
+
+
+def within(values: Array, low: Array, size: Array) -> Array:
+    """Values on the grids of squares or cubes, as (cell, point, column), moved to the grid of a box within each."""
+    shape = values.shape
+    for axis in range(low.shape[1]):
+        weights = basis(low[:, axis, None] + size[:, axis, None] * GRID)
+        values = weights[:, None] @ values.reshape(len(low), 3**axis, 3, -1)
+    return values.reshape(shape)
 
 
 def slopes(t: Array, dimensions: int) -> Array:
