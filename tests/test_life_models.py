@@ -22,11 +22,20 @@ class Own(fk.LifeModel):
 PORES = Gumbel(180, 40)
 STEEL = fk.Material("steel", youngs_modulus=205_000, poisson_ratio=0.3)
 LINE = fk.sn.Basquin.from_point(200, 1e6, slope=5, log10_life_std=0.2)
+FEW = {"degrees_of_freedom": 20, "pivot_stress_amplitude": 300, "log10_life_error": 0.05, "slope_error": 0.2}
 MODELS = {
     "Basquin": LINE,
     "Basquin, Weibull": LINE.with_scatter(weibull_shape=2),
     "Basquin, Haibach": LINE.with_knee(cycles=1e5, below_knee="haibach"),
     "Basquin, no scatter": fk.sn.Basquin(900, -0.1),
+    "Basquin, predictive": fk.sn.BasquinPredictive(LINE, **FEW),
+    "Basquin, Weibull, predictive": fk.sn.BasquinPredictive(LINE.with_scatter(weibull_shape=8), **FEW),
+    "random fatigue limit, predictive": fk.sn.RandomFatigueLimitPredictive(
+        [[30, -3.5, 0.3, 4.8, 0.05], [36, -4.5, 0.4, 4.3, 0.1]]
+    ),
+    "Tanaka-Mura, predictive": fk.initiation.TanakaMuraPredictive(
+        fk.initiation.TanakaMura(4e4, 3.8e5, 150), log10_life_scale=0.2, degrees_of_freedom=20
+    ),
     "random fatigue limit": fk.sn.RandomFatigueLimit(
         30, -3.5, ln_life_scale=0.3, ln_limit_loc=4.8, ln_limit_scale=0.05
     ),

@@ -139,3 +139,16 @@ def test_one_test_calibrates_without_an_interval():
 def test_bad_input_is_refused(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_the_next_life_lies_in_the_prediction_interval_of_the_mean_energy():
+    steel = fk.Material("steel", youngs_modulus=205_000, poisson_ratio=0.3, fatigue_limit=500, stress_ratio=-1)
+    tests = [fk.Specimen(n, stress_amplitude=600, cycles=n) for n in (1e5, 2e5, 8e5)]
+    logs = np.log([1e5, 2e5, 8e5])
+    fit = fk.initiation.fit_fracture_energy(tests, material=steel, size_um=10)
+    # Student's t on two degrees of freedom is -1.8856 at 10 %.
+    expected = np.exp(logs.mean() - 1.8856 * logs.std(ddof=1) * np.sqrt(4 / 3))
+    assert fit.predictive.life(600, failure_probability=0.1) == pytest.approx(expected, rel=1e-4)
+    assert fit.predictive.failure_probability([500, 600], np.inf).tolist() == [0, 1]
+    with pytest.raises(fk.FitError, match="two failures"):
+        fk.initiation.fit_fracture_energy(tests[:1], material=steel, size_um=10).predictive  # noqa: B018

@@ -32,6 +32,17 @@ OBJECTS = [
     fk.DefectList([PORE], extra={"z": [1.5]}),
     sn.Basquin(900, -0.1, log10_life_std=0.2, distribution="weibull", knee_cycles=2e6, below_knee="haibach"),
     sn.RandomFatigueLimit(30, -5, ln_life_scale=0.3, ln_limit_loc=5.4, ln_limit_scale=0.03),
+    sn.BasquinPredictive(
+        sn.Basquin(900, -0.1, log10_life_std=0.2),
+        degrees_of_freedom=4,
+        pivot_stress_amplitude=200,
+        log10_life_error=0.1,
+        slope_error=0.6,
+    ),
+    sn.RandomFatigueLimitPredictive([[30, -3.5, 0.3, 4.8, 0.05], [36, -4.5, 0.4, 4.3, 0.1]], stress_ratio=0.1),
+    fk.initiation.TanakaMuraPredictive(
+        fk.initiation.TanakaMura(4e4, 3.8e5, 565), log10_life_scale=0.2, degrees_of_freedom=5
+    ),
     sn.Pang(0.7, 1.8e-4, tensile_strength_limits=(800, 2000)),
     defects.Murakami(335),
     defects.KitagawaTakahashi(300, 4, stress_ratio=-1, k_range="tensile"),

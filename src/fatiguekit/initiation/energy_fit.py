@@ -18,6 +18,7 @@ from fatiguekit.core.loading import single_ratio
 from fatiguekit.core.material import Material
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.estimation.regression import fit_regression
+from fatiguekit.initiation.predictive import TanakaMuraPredictive
 from fatiguekit.initiation.tanaka_mura import TanakaMura
 from fatiguekit.plotting.sn import sn_diagram
 
@@ -49,6 +50,18 @@ class FractureEnergyFit(Result):
     tests: Campaign
     _energy: tuple[float, float, float] | float
     _remarks: tuple[str, ...]
+    _ln_energy_error: float = 0.0
+
+    @property
+    def predictive(self) -> TanakaMuraPredictive:
+        """What the next specimen of ``model``'s size and fatigue limit will do, given how few were tested."""
+        if not self.log10_life_std:
+            raise FitError("The tests give no scatter to predict with: that needs two failures that differ. Add tests.")
+        return TanakaMuraPredictive(
+            self.model,
+            log10_life_scale=float(np.hypot(self.log10_life_std, self._ln_energy_error / np.log(10))),
+            degrees_of_freedom=int(np.count_nonzero(~self.tests.runout)) - 1,
+        )
 
     @property
     def title(self) -> str:
@@ -157,6 +170,7 @@ def fit_fracture_energy(
         tests,
         (energy, energy / spread, energy * spread) if freedom else energy,
         tuple(remarks),
+        error,
     )
 
 

@@ -4,16 +4,19 @@ from fatiguekit.sn.basquin.comparison import CampaignComparison, compare_campaig
 from fatiguekit.sn.basquin.curve import Basquin
 from fatiguekit.sn.basquin.fit import fit_basquin
 from fatiguekit.sn.basquin.least_squares import LackOfFit, MedianBand
+from fatiguekit.sn.basquin.predictive import BasquinPredictive
 from fatiguekit.sn.basquin.result import BasquinFit
 from fatiguekit.sn.pang import Pang, PangFit, fit_pang
 from fatiguekit.sn.random_limit.curve import RandomFatigueLimit
 from fatiguekit.sn.random_limit.fit import fit_random_fatigue_limit
+from fatiguekit.sn.random_limit.predictive import RandomFatigueLimitPredictive
 from fatiguekit.sn.random_limit.result import RandomFatigueLimitFit
 from fatiguekit.sn.up_and_down import StaircaseResult, staircase
 
 __all__ = [
     "Basquin",
     "BasquinFit",
+    "BasquinPredictive",
     "CampaignComparison",
     "LackOfFit",
     "MedianBand",
@@ -21,6 +24,7 @@ __all__ = [
     "PangFit",
     "RandomFatigueLimit",
     "RandomFatigueLimitFit",
+    "RandomFatigueLimitPredictive",
     "StaircaseResult",
     "compare_campaigns",
     "fit_basquin",

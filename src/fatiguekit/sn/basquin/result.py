@@ -31,6 +31,7 @@ from fatiguekit.plotting.sn import Bound, sn_diagram
 from fatiguekit.sn.basquin import least_squares
 from fatiguekit.sn.basquin.curve import LN_10, Basquin
 from fatiguekit.sn.basquin.log_line import LogLine
+from fatiguekit.sn.basquin.predictive import BasquinPredictive
 from fatiguekit.sn.observations import Observations, level_numbers
 
 if TYPE_CHECKING:
@@ -78,6 +79,38 @@ class BasquinFit(Result):
         """Of ln N, for the used tests under ``model``."""
         z, runout, law = self._residuals(), self._regression.runout, self._regression.law
         return float(law.censored_terms(z, runout)[0].sum() - np.count_nonzero(~runout) * math.log(self.model._scale))
+
+    @cached_property
+    def predictive(self) -> BasquinPredictive:
+        """What the next specimen will do, given how few were tested.
+
+        It rests on the regression of life on stress, with ``method="stress_on_life"`` too: a test sets the stress.
+        """
+        fit, fixed = self._regression, self._line.fixed_slope
+        if not fit.scale:
+            raise FitError(
+                "The lives lie exactly on a line, as real tests never do, so they give no scatter to predict with."
+            )
+        # The median's variance is least where its error is independent of the slope's.
+        median = np.append(self._line.rows(np.asarray(self._line.centre)), fit.law.median)
+        slope_variance = 0.0 if fixed else fit.joint_covariance[1, 1]
+        shift = 0.0 if fixed else median @ fit.joint_covariance[1] / slope_variance
+        variance = median @ fit.joint_covariance @ median - shift**2 * slope_variance
+        slope = fixed or float(fit.coefficients[1])
+        line = Basquin.from_log_life(
+            (fit.coefficients[0] + fit.scale * fit.law.median + slope * self._line.centre) / LN_10,
+            -slope,
+            log10_life_std=fit.unbiased_scale * fit.law.std / LN_10,
+            stress_ratio=self.model.stress_ratio,
+            distribution=fit.distribution,
+        )
+        return BasquinPredictive(
+            line,
+            degrees_of_freedom=fit.degrees_of_freedom,
+            pivot_stress_amplitude=math.exp(self._line.centre + shift),
+            log10_life_error=math.sqrt(variance) / LN_10,
+            slope_error=math.sqrt(slope_variance),
+        )
 
     def life_bound(
         self, stress_amplitude: ArrayLike, *, failure_probability: ArrayLike, confidence: float = 0.95

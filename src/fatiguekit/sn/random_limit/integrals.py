@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +28,8 @@ _FARTHEST = 300.0
 class LimitLaw(NamedTuple):
     """ln N = intercept - power ln(S - γ) + life_scale ε, with ln γ = limit_loc + limit_scale δ.
 
-    Derivatives are by the five numbers, in this order. All arrays are one-dimensional and finite.
+    Derivatives are by the five numbers, in this order. All arrays are one-dimensional and finite. For densities and
+    probabilities alone, the five may be arrays too, with a law in each row.
     """
 
     intercept: float
@@ -76,21 +77,31 @@ class LimitLaw(NamedTuple):
         return _solve(evaluate, share, strength_at(share / 2), strength_at(np.minimum(np.sqrt(share), 1 - 1e-16)))
 
 
+def each_law(laws: LimitLaw, ln_stress: Array, ln_life: Array) -> tuple[LimitLaw, Array, Array]:
+    """The arguments of ``Integrals`` for each of several laws at each pair of amplitude and life, law by law."""
+    count, columns = np.size(laws.power), {name: getattr(laws, name) for name in laws._fields[:5]}
+    repeated: dict[str, Any] = {name: np.repeat(column, len(ln_stress)) for name, column in columns.items()}
+    return laws._replace(**repeated), np.tile(ln_stress, count), np.tile(ln_life, count)
+
+
 class Integrals:
     """The model at pairs of amplitude and life. ``log_density`` is that of ln N."""
 
-    def __init__(self, law: LimitLaw, ln_stress: Array, ln_life: Array) -> None:
+    def __init__(self, law: LimitLaw, ln_stress: Array, ln_life: Array, *, nodes: int = _NODES) -> None:
         self.law = law
         # At any u: ε = (lead - power ln(1 + e^u)) / life_scale, and δ = (room - ln(1 + e^-u)) / limit_scale.
         self._lead, self._room = ln_life - law.intercept + law.power * ln_stress, ln_stress - law.limit_loc
         self._crossing = self._equal_residuals()
         self._low, self._high = self._window()
-        self._u, log_weights = self._nodes()
+        self._u, log_weights = self._nodes(nodes)
         self._drop = _softplus(self._u)
         self._ln_margin = ln_stress[:, None] - self._drop
-        self._epsilon = (self._lead[:, None] - law.power * self._drop) / law.life_scale
-        self._delta = (self._room[:, None] + self._u - self._drop) / law.limit_scale
-        self._log_mass = law.limit_law.log_pdf(self._delta) - self._drop + log_weights - np.log(law.limit_scale)
+        power, life_scale, limit_scale = (
+            np.asarray(x)[..., None] for x in (law.power, law.life_scale, law.limit_scale)
+        )
+        self._epsilon = (self._lead[:, None] - power * self._drop) / life_scale
+        self._delta = (self._room[:, None] + self._u - self._drop) / limit_scale
+        self._log_mass = law.limit_law.log_pdf(self._delta) - self._drop + log_weights - np.log(limit_scale)
         log_sum, self._weights = _normalised(self._log_mass + law.life_law.log_pdf(self._epsilon))
         self.log_density = log_sum - np.log(law.life_scale)
 
@@ -117,14 +128,14 @@ class Integrals:
         # dγ falls as e^-u, so little is left of the integrand this far up.
         return low, np.clip(high, low + 1e-9, np.maximum(low, 0.0) + 2 * _DEPTH + 10)
 
-    def _nodes(self) -> tuple[Array, Array]:
+    def _nodes(self, count: int) -> tuple[Array, Array]:
         """Two panels. At either end of u one residual stops changing, and such a smooth stretch gets its own panel."""
         law, centre = self.law, (self._low + self._high) / 2
         split = np.clip(centre, np.log(law.life_scale / law.power) - 3, 3 - np.log(law.limit_scale))
         split = np.where((split > self._low) & (split < self._high), split, centre)
         starts, widths = np.column_stack([self._low, split]), np.column_stack([split - self._low, self._high - split])
-        nodes, log_weights = _gauss_legendre()
-        shape = len(centre), 2 * _NODES
+        nodes, log_weights = _gauss_legendre(count)
+        shape = len(centre), 2 * count
         u = starts[:, :, None] + widths[:, :, None] * nodes
         return u.reshape(shape), (np.log(widths)[:, :, None] + log_weights).reshape(shape)
 
@@ -197,8 +208,8 @@ def _solve(evaluate: Callable[[Array, _Rows], tuple[Integrals, Array]], share: A
 
 
 @cache
-def _gauss_legendre() -> tuple[Array, Array]:
-    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
+def _gauss_legendre(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, np.log(weights / 2)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.checks import Array, Floats, as_result
+from fatiguekit.core.checks import Array, Floats, Mask, as_result
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import interpolate, pd, special
 from fatiguekit.core.result import Result, estimates_table
@@ -35,6 +35,8 @@ from fatiguekit.sn.random_limit.likelihood import (
     Peak,
     Quantity,
 )
+from fatiguekit.sn.random_limit.posterior import Posterior
+from fatiguekit.sn.random_limit.predictive import RandomFatigueLimitPredictive
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,6 +76,24 @@ class RandomFatigueLimitFit(Result):
     def tests(self) -> Campaign:
         """The tests, all of which the fit used."""
         return self._data.tests
+
+    @cached_property
+    def predictive(self) -> RandomFatigueLimitPredictive:
+        """What the next specimen will do: the mean of 200 models, drawn by their likelihood and weak priors."""
+        return self._predictive_from(np.ones_like(self._data.runout))
+
+    @cached_property
+    def _posterior(self) -> Posterior:
+        return Posterior.around(self._likelihood, self._peaks[0].point)
+
+    def _predictive_from(self, used: Mask) -> RandomFatigueLimitPredictive:
+        model = self.model
+        return RandomFatigueLimitPredictive(
+            (self._posterior.draws(used) * [1, -1, 1, 1, 1]).tolist(),
+            stress_ratio=model.stress_ratio,
+            distribution=model.distribution,
+            limit_distribution=model.limit_distribution,
+        )
 
     def life_bound(
         self, stress_amplitude: ArrayLike, *, failure_probability: ArrayLike, confidence: float = 0.95
