@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fatiguekit.assessment import report
 from fatiguekit.assessment.analysis import Analyses
-from fatiguekit.io.saving import write_whole
+from fatiguekit.core.files import write_whole
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,8 +7,6 @@ import datetime
 import json
 import math
 import os
-import shutil
-import uuid
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
@@ -18,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.files import write_whole
 from fatiguekit.core.result import Result
 
 FORMAT_VERSION = 1
@@ -47,26 +46,6 @@ def save(obj: object, path: str | os.PathLike[str]) -> None:
     """
     document = {"format": "fatiguekit", "version": FORMAT_VERSION, "content": _encode(obj)}
     write_whole(path, json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
-
-
-def write_whole(path: str | os.PathLike[str], text: str) -> None:
-    """Replace a file in one step, so that a failure never leaves half of it."""
-    target = Path(path).resolve()
-    if not target.parent.is_dir():
-        raise InputError(f"Cannot save to {path}: the folder {target.parent} does not exist.")
-    if target.is_dir():
-        raise InputError(f"Cannot save to {path}: it is a folder. Add a file name.")
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(text.encode("utf-8", "backslashreplace"))
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def load(path: str | os.PathLike[str]) -> Any:
