@@ -1,6 +1,7 @@
-"""Reading tables and height maps as labs save them, and saving results."""
+"""Reading tables, height maps and meshes as labs save them, and saving results."""
 
 from fatiguekit.io.heights.maps import read_height_map
+from fatiguekit.io.meshes.reading import read_mesh
 from fatiguekit.io.records.campaigns import read_tests
 from fatiguekit.io.records.crack_lengths import CrackLengths, read_crack_lengths
 from fatiguekit.io.records.data_frames import read_table
@@ -18,6 +19,7 @@ __all__ = [
     "read_defects",
     "read_height_map",
     "read_history",
+    "read_mesh",
     "read_profile",
     "read_table",
     "read_tests",

@@ -1,0 +1,1 @@
+"""Finite-element results to a Mesh. Each format's module gives a RawMesh, and ``reading`` does the rest."""
