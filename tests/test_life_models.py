@@ -36,6 +36,9 @@ MODELS = {
     "Tanaka-Mura, predictive": fk.initiation.TanakaMuraPredictive(
         fk.initiation.TanakaMura(4e4, 3.8e5, 150), log10_life_scale=0.2, degrees_of_freedom=20
     ),
+    "Basquin under a spectrum": fk.damage.under_spectrum(
+        LINE.with_knee(cycles=1e5, below_knee="haibach"), {"amplitude": [1, 0.6], "count": [1, 30]}
+    ),
     "random fatigue limit": fk.sn.RandomFatigueLimit(
         30, -3.5, ln_life_scale=0.3, ln_limit_loc=4.8, ln_limit_scale=0.05
     ),

@@ -23,6 +23,7 @@ GUMBEL = probabilistic.Gumbel(200, 96, measure="diameter", volume_mm3=900, sampl
 SHORT = defects.ElHaddad(300, 4, stress_ratio=0.1)
 LAW = cg.HartmanSchijve(3.3e-9, 1.85, 1.8, np.inf, k_range="full")
 LIFE = probabilistic.DefectLife(GUMBEL, LAW, location="surface", stress_ratio=0.1, final_mm=2, short_crack=SHORT)
+SPECTRUM = damage.Spectrum([1, 0.6], [0.5, 0], [1, 1000], mean_stress=damage.Walker(0.6))
 OBJECTS = [
     STEEL,
     PORE,
@@ -73,6 +74,8 @@ OBJECTS = [
     damage.StrainLife(203e3, 915, -0.095, 0.26, -0.47),
     damage.RambergOsgood(203e3, 1200, 0.2),
     damage.SWTCurve(6894, -2.045),
+    SPECTRUM,
+    damage.SpectrumLife(sn.Basquin(900, -0.1), SPECTRUM),
     topography.HeightMap([[1, 2, np.nan], [3, 5, 4], [0, 1, 2]], 0.5, pixel_y_um=0.25),
     topography.Profile([1, 3, 2, 5], 0.5),
     GUMBEL,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.errors import InputError
+from fatiguekit.core.errors import InputError, ValidityWarning, warn
 
 MPA_PER_KSI = 6.894757293168361
 MM_PER_INCH = 25.4
@@ -27,6 +27,9 @@ _UNIT_BY_NAME = (
     (r"fracture_energy", "joule / meter**2"),
 )
 
+_HISTORY_UNITS = {"stress": "MPa", "force": "kN", "strain": "strain"}
+_LOAD_KINDS = {"MPa": "a stress in MPa", "kN": "a force in kN", "kilonewton": "a force in kN", "strain": "a strain"}
+
 
 def unit_of(name: str) -> str:
     """The unit, as pint spells it, in which the argument of this name is taken."""
@@ -37,6 +40,8 @@ def magnitude(name: str, value: Any, unit: str | None = None) -> Any:
     """The value in the package's unit if it is a pint quantity or holds some, and otherwise unchanged."""
     if type(value) is float or (type(value) is np.ndarray and value.dtype.kind != "O"):
         return value
+    if kind := history_unit(value):
+        _warn_of_other_load("This is a history", kind, "strain" if "strain" in name else unit or unit_of(name), name)
     if isinstance(value, list | tuple):
         if set(map(type, value)) <= {float, int}:
             return value
@@ -53,10 +58,41 @@ def magnitude(name: str, value: Any, unit: str | None = None) -> Any:
     return value
 
 
+def history_unit(history: Any) -> str | None:
+    """The unit of a history that a reader knew for a stress, a force or a strain."""
+    return _HISTORY_UNITS.get(getattr(history, "quantity", "")) if isinstance(history, np.ndarray) else None
+
+
+def check_load_unit(cycles: Any, wanted: str, taker: str) -> None:
+    """Hold counted cycles, or their DataFrame, to the kind of load that is wanted: "MPa" or "kN".
+
+    A pint quantity of another kind is refused. A unit that came from a file's header is only warned of.
+    """
+    attrs = getattr(cycles, "attrs", None)
+    unit = attrs.get("unit") if isinstance(attrs, dict) else getattr(cycles, "unit", None)
+    if not isinstance(unit, str) or unit not in _LOAD_KINDS:
+        return
+    if unit != wanted and not (attrs or getattr(cycles, "_unit_from_header", False)):
+        raise InputError(
+            f"These are cycles of {_LOAD_KINDS[unit]}, but {taker} takes its load in {wanted}. Convert the history "
+            "before counting it."
+        )
+    _warn_of_other_load("These are cycles", unit, wanted, taker)
+
+
+def _warn_of_other_load(subject: str, unit: str, wanted: str, taker: str) -> None:
+    if wanted in _LOAD_KINDS and _LOAD_KINDS[unit] != _LOAD_KINDS[wanted]:
+        warn(
+            ValidityWarning,
+            f"{subject} of {_LOAD_KINDS[unit]}, but {taker} wants {_LOAD_KINDS[wanted]}, and took the numbers as "
+            "such. Convert the history first: for a stress, multiply a force by the stress that 1 kN causes.",
+        )
+
+
 def _convert(name: str, quantity: Any, unit: str) -> Any:
-    # To pint a cycle is a turn, worth 2π. Here it is a count, so it must cancel without that factor.
-    turns = sum(power for part, power in quantity.to_tuple()[1] if part.endswith("turn"))
+    # To pint a cycle or revolution is a turn, worth 2π. Here it is a count, so it must cancel without that factor.
     try:
+        turns = dict(type(quantity)(1, quantity.units).to_root_units().to_tuple()[1]).get("radian", 0)
         return quantity.m_as(f"({unit}) * turn**{turns}" if turns else unit)
     except TypeError as error:
         raise InputError(f"{name} is in {quantity.units}, which does not convert to {unit}.") from error

@@ -1,8 +1,10 @@
-"""Life under variable amplitude: rainflow counting, mean stress, strain-life and SWT, notch loops, Miner's rule."""
+"""Life under variable amplitude: rainflow counting, mean stress, strain-life and SWT, notch loops, Miner, spectra."""
 
 from fatiguekit.damage.accumulation import MinerSum, miner
 from fatiguekit.damage.cycles.counting import Cycles, rainflow
+from fatiguekit.damage.equivalent_load import equivalent_range
 from fatiguekit.damage.mean_stress import SWT, Gerber, Goodman, MeanStressCorrection, Morrow, Walker
+from fatiguekit.damage.spectra import Spectrum, SpectrumLife, under_spectrum
 from fatiguekit.damage.strain.cyclic_curve import RambergOsgood
 from fatiguekit.damage.strain.fit_results import RambergOsgoodFit, StrainLifeFit, SWTCurveFit
 from fatiguekit.damage.strain.fits import fit_ramberg_osgood, fit_strain_life
@@ -25,9 +27,12 @@ __all__ = [
     "RambergOsgoodFit",
     "SWTCurve",
     "SWTCurveFit",
+    "Spectrum",
+    "SpectrumLife",
     "StrainLife",
     "StrainLifeFit",
     "Walker",
+    "equivalent_range",
     "fit_ramberg_osgood",
     "fit_strain_life",
     "fit_swt_curve",
@@ -37,5 +42,6 @@ __all__ = [
     "rainflow",
     "strain_loops",
     "swt_parameter",
+    "under_spectrum",
 ]
 __dir__ = __all__.copy

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,21 +13,19 @@ from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.core.loading import RATIO_TOLERANCE, mean_per_amplitude
+from fatiguekit.core.loading import has_tension
 from fatiguekit.core.result import Result
-from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.core.units import check_load_unit
 from fatiguekit.damage.cycles.counting import Cycles
-from fatiguekit.damage.cycles.reversals import FORCE
-from fatiguekit.damage.mean_stress import SWT, MeanStressCorrection
+from fatiguekit.damage.levels import Levels, Loading, levels_of
+from fatiguekit.damage.mean_stress import SWT, MeanStress, MeanStressCorrection, as_correction, off_ratio
+from fatiguekit.damage.spectra import is_under_spectrum, level_lives, spectrum_of
 from fatiguekit.damage.strain.loops import Loops
 from fatiguekit.damage.strain.strain_life import StrainLife, SWTCurve, checked_life
 from fatiguekit.plotting import damage as figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Loading: TypeAlias = Cycles | Loops | Block | Sequence[Block] | Specimen
-MeanStress: TypeAlias = MeanStressCorrection | Literal["swt", "ignore"] | None
 
 # A change in damage smaller than this share is not worth a warning or a note.
 _NOTICEABLE = 0.01
@@ -124,7 +122,8 @@ def miner(
     Parameters
     ----------
     cycles
-        From ``rainflow`` (of a stress in MPa); loops; one or several ``Block``; or a block test's Specimen.
+        From ``rainflow`` (of a stress in MPa); loops; one or several ``Block``; a block test's Specimen; or a
+        DataFrame or dict with the columns "count", "range" or "amplitude", and "mean" or "stress_ratio".
     model
         Any stress-life model; or a StrainLife or SWTCurve, which gives lives by the SWT parameter and so needs loops
         or blocks with strains.
@@ -143,6 +142,7 @@ def miner(
 
     Examples
     --------
+    >>> from fatiguekit import Block
     >>> blocks = [Block(10, stress_amplitude=800, strain_amplitude=0.005),
     ...           Block(40, stress_amplitude=500, strain_amplitude=0.004)]
     >>> result = miner(blocks, SWTCurve(8000, -2))
@@ -151,7 +151,8 @@ def miner(
     """
     critical_damage = checks.positive.number("critical_damage", critical_damage)
     probability = checks.probability.number("failure_probability", failure_probability)
-    count, amplitude, mean, strain = levels_of(cycles)
+    check_load_unit(cycles, "MPa", "Miner's rule")
+    count, amplitude, mean, strain = levels = levels_of(cycles)
     loads = {"stress_amplitude": amplitude, "stress_mean": mean}
     method, notes = type(model).__name__, []
     if isinstance(model, StrainLife | SWTCurve):
@@ -159,48 +160,28 @@ def miner(
         life = np.asarray(model.swt_life(strain, mean + amplitude))
         method += ", by the SWT parameter"
     elif isinstance(model, LifeModel):
-        correction = _correction(mean_stress)
+        correction = as_correction(mean_stress)
         if 0 < amplitude.max(initial=0) < _SMALLEST_STRESS:
             warn(ValidityWarning, f"The largest amplitude is {amplitude.max():g} MPa. For a strain, use strain_loops.")
         if correction:
             loads["equivalent_amplitude"] = _converted(correction, amplitude, mean, model)
             method += f", mean stress by {type(correction).__name__} to R = {model.stress_ratio:g}"
         applied = loads.get("equivalent_amplitude", amplitude)
-        life = checked_life(_lives(model, applied, probability))
+        life = checked_life(level_lives(model, applied, probability))
         notes += _fatigue_limit_notes(count, applied, life)
         if probability != 0.5:
             method += f", failure probability {probability:g}"
-        if not correction and _off_ratio(amplitude, mean, model):
+        if not correction and off_ratio(amplitude, mean, model.stress_ratio):
             notes.append(f"Mean stresses were ignored, though not all cycles are at R = {model.stress_ratio:g}.")
             if mean_stress is None:
-                corrected = _lives(model, _converted(SWT(), amplitude, mean, model), probability)
-                _warn_if_changed(_damages(count, life).sum(), _damages(count, corrected).sum(), model)
+                _warn_if_means_matter(levels, life, model, probability)
+        notes += _crack_growth_notes(levels, life, model, correction, probability)
     else:
         hint = " Pass the fit's .model." if hasattr(model, "model") else ""
         raise InputError(f"model must be a LifeModel, a StrainLife or an SWTCurve, but got {method}.{hint}")
     if isinstance(cycles, Cycles | Loops):
         notes += _residue_notes(cycles, _damages(count, life))
     return MinerSum(count, life, loads, critical_damage, method, tuple(notes))
-
-
-def levels_of(cycles: Loading) -> tuple[Array, Array, Array, Array | None]:
-    """Count, stress amplitude, mean stress and strain amplitude. The last is None unless every level has one."""
-    if isinstance(cycles, Cycles):
-        if cycles.unit == FORCE:
-            raise InputError("These are cycles of a force. Turn the history into a stress before counting it.")
-        return cycles.count, cycles.amplitude, cycles.mean, None
-    if isinstance(cycles, Loops):
-        return cycles.count, cycles.stress_amplitude, cycles.stress_mean, cycles.strain_amplitude
-    given = cycles.blocks if isinstance(cycles, Specimen) else cycles
-    blocks = list(given) if isinstance(given, Iterable) else [given]
-    if not blocks or not all(isinstance(block, Block) for block in blocks):
-        raise InputError(
-            "cycles must be the result of rainflow, loops, one or more fk.Block, or one Specimen with blocks. "
-            "Count a history with rainflow first; type a level as fk.Block(1000, stress_amplitude=200)."
-        )
-    count, amplitude, mean = np.array([(b.cycles, b.stress_amplitude, b.stress_mean) for b in blocks]).T
-    strains = [block.strain_amplitude for block in blocks]
-    return count, amplitude, mean, None if None in strains else np.array(strains)
 
 
 def _damages(count: Array, life: Array) -> Array:
@@ -214,22 +195,11 @@ def _checked_for_swt(strain: Array | None, mean_stress: MeanStress, probability:
             "An SWT curve needs both the stress and the strain of every cycle. Use strain_loops, notch_loops or "
             "measured_loops in place of rainflow, or give each Block its strain_amplitude."
         )
-    if _correction(mean_stress) not in (None, SWT()) or mean_stress == "ignore":
+    if as_correction(mean_stress) not in (None, SWT()) or mean_stress == "ignore":
         raise InputError("The SWT parameter already takes in the mean stress: leave out mean_stress=.")
     if probability != 0.5:
         raise InputError("An SWT curve has no scatter, so it gives only the median (failure_probability=0.5).")
     return strain
-
-
-def _correction(mean_stress: MeanStress) -> MeanStressCorrection | None:
-    if isinstance(mean_stress, MeanStressCorrection):
-        return mean_stress
-    if mean_stress is None or (isinstance(mean_stress, str) and mean_stress in ("swt", "ignore")):
-        return SWT() if mean_stress == "swt" else None
-    raise InputError(
-        'mean_stress must be "swt", "ignore", or a correction with its constant, such as '
-        f"fk.damage.Goodman(tensile_strength=900) or fk.damage.Walker(0.6), but got {mean_stress!r}."
-    )
 
 
 def _converted(correction: MeanStressCorrection, amplitude: Array, mean: Array, model: LifeModel) -> Array:
@@ -237,27 +207,40 @@ def _converted(correction: MeanStressCorrection, amplitude: Array, mean: Array, 
     return checks.non_negative.array("The equivalent amplitude", converted)
 
 
-def _lives(model: LifeModel, amplitude: Array, probability: float) -> Array:
-    life = np.full(len(amplitude), np.inf)
-    loaded = amplitude > 0
-    if loaded.any():
-        life[loaded] = model.life(amplitude[loaded], failure_probability=probability)
-    return checks.non_negative_or_infinite.array(f"The life that {type(model).__name__} gives", life)
+def _warn_if_means_matter(levels: Levels, life: Array, model: LifeModel, probability: float) -> None:
+    plain, other, choices = _damages(levels.cycles, life).sum(), "", "a correction such as Goodman(tensile_strength)"
+    if has_tension(model.stress_ratio):
+        lives = level_lives(model, _converted(SWT(), levels.amplitude, levels.mean, model), probability)
+        corrected = _damages(levels.cycles, lives).sum()
+        if max(plain, corrected) <= (1 + _NOTICEABLE) * min(plain, corrected):
+            return
+        other, choices = f"; the SWT correction gives {corrected:.4g}", f'mean_stress="swt", {choices}'
+    warn(
+        AssumptionWarning,
+        f"The cycles' mean stresses differ from the curve's (R = {model.stress_ratio:g}) and were ignored, which "
+        f'gives a damage of {plain:.4g}{other}. Settle it with {choices}, or mean_stress="ignore".',
+    )
 
 
-def _off_ratio(amplitude: Array, mean: Array, model: LifeModel) -> bool:
-    expected = amplitude * mean_per_amplitude(model.stress_ratio)
-    return bool(np.any((np.abs(mean - expected) > RATIO_TOLERANCE / 2 * amplitude) & (amplitude > 0)))
-
-
-def _warn_if_changed(plain: float, corrected: float, model: LifeModel) -> None:
-    if max(plain, corrected) > (1 + _NOTICEABLE) * min(plain, corrected):
-        warn(
-            AssumptionWarning,
-            f"The cycles' mean stresses differ from the curve's (R = {model.stress_ratio:g}) and were ignored, which "
-            f"gives a damage of {plain:.4g}; the SWT correction gives {corrected:.4g}. Settle it with "
-            'mean_stress="swt", a correction such as Goodman(tensile_strength), or mean_stress="ignore".',
-        )
+def _crack_growth_notes(
+    levels: Levels, life: Array, model: LifeModel, correction: MeanStressCorrection | None, probability: float
+) -> list[str]:
+    """A model that grows a crack knows better than Miner's rule, so say where the two part."""
+    applied = levels.amplitude[levels.cycles > 0]
+    grow = getattr(model, "_under_spectrum", None)
+    if grow is None or is_under_spectrum(model) or len(applied) < 2 or not applied.any():
+        return []
+    cycles = grow(spectrum_of(levels, correction)).life(applied.max(), failure_probability=probability)
+    with np.errstate(divide="ignore"):
+        grown, summed = cycles / levels.cycles.sum(), 1 / _damages(levels.cycles, life).sum()
+    if max(grown, summed) <= (1 + _NOTICEABLE) * min(grown, summed):
+        return []
+    note = (
+        f"Miner's rule gives {summed:.4g} passes to a damage of 1, but this model's crack grows to failure in "
+        f"{grown:.4g}, since all levels act on the same crack. Use fk.damage.under_spectrum(model, cycles)."
+    )
+    warn(ValidityWarning, note)
+    return [note]
 
 
 def _fatigue_limit_notes(count: Array, amplitude: Array, life: Array) -> list[str]:

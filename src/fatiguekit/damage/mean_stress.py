@@ -1,7 +1,7 @@
 """Mean stress corrections."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from typing import ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, first_of
 from fatiguekit.core.errors import InputError
-from fatiguekit.core.loading import mean_per_amplitude
+from fatiguekit.core.loading import RATIO_TOLERANCE, has_tension, mean_per_amplitude
 from fatiguekit.core.material import Material, as_material
 
 _walker_exponent = checks.Rule("above 0 and at most 1", lambda x: (x > 0) & (x <= 1))
@@ -18,19 +18,66 @@ _walker_exponent = checks.Rule("above 0 and at most 1", lambda x: (x > 0) & (x <
 class MeanStressCorrection:
     """What the corrections share. For one of your own, subclass this and define ``equivalent_amplitude``."""
 
+    # The field that holds the strength which no mean may reach.
+    _STRENGTH: ClassVar[str] = ""
+
     def equivalent_amplitude(
         self, stress_amplitude: ArrayLike, stress_mean: ArrayLike, *, stress_ratio: ArrayLike = -1.0
     ) -> Floats:
         """The amplitude [MPa] at ``stress_ratio`` that gives the same life as this amplitude and mean [MPa]."""
         amplitude = checks.non_negative.array("stress_amplitude", stress_amplitude)
         mean = checks.finite.array("stress_mean", stress_mean)
-        ratio = checks.load_ratio.array("stress_ratio", stress_ratio)
+        ratio = checks.any_load_ratio.array("stress_ratio", stress_ratio)
         checks.common_shape(stress_amplitude=amplitude, stress_mean=mean, stress_ratio=ratio)
-        return as_result(self._equivalent(amplitude, mean, mean_per_amplitude(ratio)))
+        if self._STRENGTH:
+            _check_mean(mean, self._STRENGTH, getattr(self, self._STRENGTH))
+        converted = self._equivalent(amplitude, mean, ratio)
+        if np.isinf(converted).any():
+            raise InputError(
+                f"No cycle at so compressive a stress_ratio is as damaging as the amplitude "
+                f"{first_of(amplitude, np.isinf(converted))}. Use a curve at R = -1 or above."
+            )
+        return as_result(converted)
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        """``target`` is mean over amplitude at the stress ratio asked for."""
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
+        """Infinite where no cycle at the ratio is as damaging."""
         raise NotImplementedError(f"{type(self).__name__} must define equivalent_amplitude().")
+
+
+MeanStress: TypeAlias = MeanStressCorrection | Literal["swt", "ignore"] | None
+
+
+def as_correction(mean_stress: MeanStress) -> MeanStressCorrection | None:
+    """The correction that a ``mean_stress`` argument names, or None to take amplitudes as they are."""
+    if isinstance(mean_stress, MeanStressCorrection):
+        return mean_stress
+    if mean_stress is None or (isinstance(mean_stress, str) and mean_stress in ("swt", "ignore")):
+        return SWT() if mean_stress == "swt" else None
+    raise InputError(
+        'mean_stress must be "swt", "ignore", or a correction with its constant, such as '
+        f"fk.damage.Goodman(tensile_strength=900) or fk.damage.Walker(0.6), but got {mean_stress!r}."
+    )
+
+
+def at_ratio(correction: MeanStressCorrection | None, amplitude: Array, mean: Array, stress_ratio: float) -> Array:
+    """Equivalent amplitudes for a search over loads, which may pass any strength: they are infinite beyond it."""
+    if correction is None:
+        return amplitude
+    if type(correction).equivalent_amplitude is not MeanStressCorrection.equivalent_amplitude:
+        own = correction.equivalent_amplitude(amplitude, mean, stress_ratio=stress_ratio)
+        return checks.non_negative_or_infinite.array("The equivalent amplitude", own)
+    if not correction._STRENGTH:
+        return correction._equivalent(amplitude, mean, np.asarray(stress_ratio))
+    broken = np.abs(mean) >= getattr(correction, correction._STRENGTH)
+    return np.where(
+        broken, np.inf, correction._equivalent(amplitude, np.where(broken, 0, mean), np.asarray(stress_ratio))
+    )
+
+
+def off_ratio(amplitude: Array, mean: Array, stress_ratio: float) -> bool:
+    """Whether any cycle is at another stress ratio than this."""
+    expected = amplitude * mean_per_amplitude(stress_ratio)
+    return bool(np.any((np.abs(mean - expected) > RATIO_TOLERANCE / 2 * amplitude) & (amplitude > 0)))
 
 
 @dataclass(frozen=True)
@@ -43,8 +90,8 @@ class SWT(MeanStressCorrection):
     array([141.42,  70.71,   0.  ])
     """
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        return np.sqrt(np.maximum(amplitude + mean, 0) * amplitude / (1 + target))
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
+        return np.sqrt(np.maximum(amplitude + mean, 0) * amplitude / _peak_per_amplitude(self, ratio))
 
 
 @dataclass(frozen=True)
@@ -67,8 +114,9 @@ class Walker(MeanStressCorrection):
     def __post_init__(self) -> None:
         check_fields(self, exponent=_walker_exponent)
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        return (np.maximum(amplitude + mean, 0) / (1 + target)) ** (1 - self.exponent) * amplitude**self.exponent
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
+        peak = np.maximum(amplitude + mean, 0) / _peak_per_amplitude(self, ratio)
+        return peak ** (1 - self.exponent) * amplitude**self.exponent
 
 
 @dataclass(frozen=True)
@@ -88,6 +136,8 @@ class Goodman(MeanStressCorrection):
     200.0
     """
 
+    _STRENGTH = "tensile_strength"
+
     tensile_strength: float
     _: KW_ONLY
     credit_compression: bool = True
@@ -101,9 +151,8 @@ class Goodman(MeanStressCorrection):
         """From the material's ``tensile_strength``."""
         return cls(*as_material(material).require("tensile_strength"), credit_compression=credit_compression)
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        _check_mean(mean, "tensile_strength", self.tensile_strength)
-        return _along_line(amplitude, mean, target, self.tensile_strength, self.credit_compression)
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
+        return _along_line(amplitude, mean, ratio, self.tensile_strength, self.credit_compression)
 
 
 @dataclass(frozen=True)
@@ -123,6 +172,8 @@ class Morrow(MeanStressCorrection):
     125.0
     """
 
+    _STRENGTH = "strength_coefficient"
+
     strength_coefficient: float
     _: KW_ONLY
     credit_compression: bool = True
@@ -136,9 +187,8 @@ class Morrow(MeanStressCorrection):
         """From the material's ``strength_coefficient``."""
         return cls(*as_material(material).require("strength_coefficient"), credit_compression=credit_compression)
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        _check_mean(mean, "strength_coefficient", self.strength_coefficient)
-        return _along_line(amplitude, mean, target, self.strength_coefficient, self.credit_compression)
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
+        return _along_line(amplitude, mean, ratio, self.strength_coefficient, self.credit_compression)
 
 
 @dataclass(frozen=True)
@@ -156,6 +206,8 @@ class Gerber(MeanStressCorrection):
     100.0
     """
 
+    _STRENGTH = "tensile_strength"
+
     tensile_strength: float
 
     def __post_init__(self) -> None:
@@ -166,15 +218,23 @@ class Gerber(MeanStressCorrection):
         """From the material's ``tensile_strength``."""
         return cls(*as_material(material).require("tensile_strength"))
 
-    def _equivalent(self, amplitude: Array, mean: Array, target: Array) -> Array:
-        _check_mean(mean, "tensile_strength", self.tensile_strength)
+    def _equivalent(self, amplitude: Array, mean: Array, ratio: Array) -> Array:
         reversed_amplitude = amplitude / (1 - (np.maximum(mean, 0) / self.tensile_strength) ** 2)
-        lean = 2 * reversed_amplitude * np.maximum(target, 0) / self.tensile_strength
+        lean = 2 * reversed_amplitude * np.maximum(mean_per_amplitude(ratio), 0) / self.tensile_strength
         return np.asarray(2 * reversed_amplitude / (1 + np.hypot(1, lean)))
 
 
+def _peak_per_amplitude(correction: MeanStressCorrection, ratio: Array) -> Array:
+    if not has_tension(ratio).all():
+        raise InputError(
+            f"{type(correction).__name__} needs tension, so it cannot convert to a stress_ratio in compression "
+            f"({first_of(ratio, ~has_tension(ratio))}). Goodman and Morrow can."
+        )
+    return 1 + mean_per_amplitude(ratio)
+
+
 def _check_credit(line: Goodman | Morrow) -> None:
-    object.__setattr__(line, "credit_compression", bool(checks.flags("credit_compression", line.credit_compression)))
+    object.__setattr__(line, "credit_compression", checks.flag("credit_compression", line.credit_compression))
 
 
 def _check_mean(mean: Array, name: str, limit: float) -> None:
@@ -186,14 +246,10 @@ def _check_mean(mean: Array, name: str, limit: float) -> None:
         )
 
 
-def _along_line(amplitude: Array, mean: Array, target: Array, intercept: float, credit_compression: bool) -> Array:
+def _along_line(amplitude: Array, mean: Array, ratio: Array, intercept: float, credit_compression: bool) -> Array:
+    target = mean_per_amplitude(ratio)
     if not credit_compression:
         mean, target = np.maximum(mean, 0), np.maximum(target, 0)
     reversed_amplitude = amplitude / (1 - mean / intercept)
     divisor = 1 + reversed_amplitude * target / intercept
-    if np.any(divisor <= 0):
-        raise InputError(
-            f"No cycle at so compressive a stress_ratio is as damaging as the amplitude "
-            f"{first_of(amplitude, divisor <= 0)}. Use a curve at R = -1 or above."
-        )
-    return reversed_amplitude / divisor
+    return np.divide(reversed_amplitude, divisor, out=np.full(np.shape(divisor), np.inf), where=divisor > 0)

@@ -8,7 +8,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import special
 from fatiguekit.core.specimen import Specimen
-from fatiguekit.damage.accumulation import levels_of
+from fatiguekit.damage.levels import levels_of
 from fatiguekit.damage.strain.fit_results import SWTCurveFit
 from fatiguekit.damage.strain.strain_life import SWTCurve, swt_parameter
 from fatiguekit.estimation.line import Line, fit_line

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
+from fatiguekit.core.units import check_load_unit
 from fatiguekit.crack_growth.geometries.interface import Geometry, check_geometry
 from fatiguekit.crack_growth.integration.lives import reported_cycles
 from fatiguekit.crack_growth.integration.loaded_crack import LoadedCrack
@@ -97,8 +98,9 @@ def _levels_of(spectrum: Any, unit: str) -> tuple[Array, Array, Array]:
             f"spectrum must have arrays .range, .mean and .count, but got {type(spectrum).__name__}. Count a load "
             "history with fk.damage.rainflow first."
         )
+    check_load_unit(spectrum, unit, "this geometry")
     counted_in = getattr(spectrum, "unit", None)
-    if isinstance(counted_in, str) and counted_in != unit:
+    if isinstance(counted_in, str) and counted_in not in ("MPa", "kN", "strain"):
         raise InputError(f"The spectrum is in {counted_in}, but this geometry takes its load in {unit}.")
     load = checks.non_negative.array("spectrum.range", columns[0], unit=unit)
     mean = checks.finite.array("spectrum.mean", columns[1], unit=unit)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.checks import Array, NanPolicy
+from fatiguekit.core.checks import Array, Mask, NanPolicy
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result
@@ -49,7 +49,10 @@ class Cycles(Result):
     residue
         How the reversals that close no cycle were counted.
     unit
-        "MPa" or "kN" where the history was a pint quantity of stress or force, and otherwise None.
+        "MPa" or "kN" where the history was a stress or a force by its pint unit or its file's header, "strain" for
+        a strain from a file, and otherwise None.
+    rises
+        True where ``start`` is the cycle's valley, and ``end`` its peak.
     """
 
     range: Array
@@ -59,6 +62,8 @@ class Cycles(Result):
     end: Positions
     residue: Residue
     unit: str | None = None
+    rises: Mask | None = None
+    _unit_from_header: bool = False
 
     def __len__(self) -> int:
         return len(self.range)
@@ -69,8 +74,10 @@ class Cycles(Result):
         return self.range / 2
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each cycle."""
-        return pd.DataFrame({name: getattr(self, name) for name in ("range", "mean", "count", "start", "end")})
+        """One row for each cycle. A known unit goes along, in ``attrs``."""
+        frame = pd.DataFrame({name: getattr(self, name) for name in ("range", "mean", "count", "start", "end")})
+        frame.attrs = {"unit": self.unit} if self.unit else {}
+        return frame
 
     def matrix(self, bins: int = 32) -> pd.DataFrame:
         """The rainflow matrix: counts in ``bins`` classes of range (rows) and of mean (columns)."""
@@ -143,7 +150,8 @@ def rainflow(
     checks.one_of("residue", residue, RESIDUE_WORDS)
     gate = as_gate(gate, units)
     values, positions = find_reversals("history", history, units, gate=gate, nan_policy=nan_policy)
-    return replace(count_reversals(values, positions, residue, gate), unit=units.found)
+    cycles = count_reversals(values, positions, residue, gate)
+    return replace(cycles, unit=units.from_header or units.found, _unit_from_header=bool(units.from_header))
 
 
 def count_reversals(values: Array, positions: Positions, residue: Residue, gate: float) -> Cycles:
@@ -162,6 +170,7 @@ def count_reversals(values: Array, positions: Positions, residue: Residue, gate:
     size = np.count_nonzero(opens)
     span, mean, count = np.empty(size), np.empty(size), np.ones(size)
     start, end = np.empty(size, dtype=np.intp), np.empty(size, dtype=np.intp)
+    rises = np.empty(size, dtype=bool)
     done = 0
     for offset in range(0, len(values), BLOCK // 4):
         first = np.flatnonzero(opens[offset : offset + BLOCK // 4]) + offset
@@ -170,11 +179,12 @@ def count_reversals(values: Array, positions: Positions, residue: Residue, gate:
         one, other = values.take(first), values.take(second)
         np.abs(one - other, out=span[rows])
         np.multiply(one + other, 0.5, out=mean[rows])
+        np.less(one, other, out=rises[rows])
         start[rows], end[rows] = positions.take(first), positions.take(second)
         count[rows][is_half.take(first)] = 0.5
         done = rows.stop
     kept = span >= gate if gate else slice(None)
-    return Cycles(span[kept], mean[kept], count[kept], start[kept], end[kept], residue)
+    return Cycles(span[kept], mean[kept], count[kept], start[kept], end[kept], residue, rises=rises[kept])
 
 
 def _pair_repeating(values: Array, residue: Positions, partner: Positions) -> None:

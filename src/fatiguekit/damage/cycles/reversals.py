@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, NanPolicy
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.units import history_unit
 from fatiguekit.damage.cycles.pairing import BLOCK, Positions, pair_closed, position_type
 
 History: TypeAlias = ArrayLike | Iterator[ArrayLike]
@@ -18,14 +19,17 @@ STRESS, STRAIN, FORCE = "MPa", "dimensionless", "kN"
 
 
 class LoadUnits:
-    """The units in which a history may come, and the one that its pint quantities turn out to have."""
+    """The units in which a history may come, and the one that its pint quantities or its file turn out to have."""
 
     def __init__(self, *allowed: str) -> None:
         self.allowed = allowed
         self.found: str | None = None
+        self.from_header: str | None = None
 
     def floats(self, name: str, value: Any) -> Array:
         """Floats, with a pint quantity converted to the first unit that fits it. Plain numbers fit any."""
+        if len(self.allowed) > 1 and (read := history_unit(value)):
+            self.from_header, value = read, np.asarray(value)
         for unit in self.allowed[:-1]:
             with suppress(InputError):
                 converted = checks.as_floats(name, value, unit=unit)
