@@ -11,6 +11,7 @@ from fatiguekit.core.defect import Defect, DefectList
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.material import Material
+from fatiguekit.core.progress import show_progress
 from fatiguekit.core.specimen import Block, Specimen
 
 __version__ = "0.1.0"
@@ -50,6 +51,7 @@ __all__ = [
     "read_tests",
     "save",
     "score_lives",
+    "show_progress",
     "sn",
     "topography",
 ]

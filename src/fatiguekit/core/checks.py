@@ -20,6 +20,11 @@ Seed: TypeAlias = "int | np.random.Generator | None"
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 _Option = TypeVar("_Option")
 
+# The largest counts that arguments may ask for. Each is far above any real need, and takes about a gigabyte or less.
+MOST_VALUES = 10**8
+MOST_SIMULATIONS = 10**6
+MOST_BINS = 4096
+
 
 def as_floats(name: str, value: Any, *, unit: str | None = None) -> Array:
     """Numbers as a float array, by position and in the package's unit. What is missing or masked becomes NaN."""
@@ -160,14 +165,16 @@ def flag(name: str, value: Any) -> bool:
     return bool(array.item())
 
 
-def whole_number(name: str, value: Any, *, minimum: int = 1) -> int:
-    """A count of at least ``minimum``."""
+def whole_number(name: str, value: Any, *, minimum: int = 1, maximum: int = MOST_VALUES) -> int:
+    """A count from ``minimum`` to ``maximum``, which is there so that an absurd one does not exhaust the memory."""
     try:
         count = int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
     except TypeError:
         raise InputError(f"{name} must be a whole number, but got {_brief(value)}.") from None
     if count < minimum:
         raise InputError(f"{name} must be at least {minimum}, but got {count}.")
+    if count > maximum:
+        raise InputError(f"{name} must be at most {maximum:,}, but got {_brief(value)}.")
     return count
 
 
@@ -180,7 +187,10 @@ def one_of(name: str, value: _Option, options: Collection[Any]) -> _Option:
 
 def generator(rng: Seed) -> np.random.Generator:
     """A random generator. Without a seed it is the same on every run, so that results repeat."""
-    return np.random.default_rng(0 if rng is None else rng)
+    try:
+        return np.random.default_rng(0 if rng is None else rng)
+    except (TypeError, ValueError):
+        raise InputError(f"rng must be a whole number from 0, or a numpy Generator, but got {_brief(rng)}.") from None
 
 
 def as_result(values: ArrayLike) -> Floats:

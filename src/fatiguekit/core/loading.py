@@ -34,7 +34,7 @@ def counted_share(stress_ratio: ArrayLike, k_range: KRange | None) -> Array:
 def mean_per_amplitude(stress_ratio: ArrayLike) -> Array:
     """σm / σa = (1 + R) / (1 - R), which is -1 at R = -∞."""
     ratio = np.asarray(stress_ratio, dtype=np.float64)
-    return np.divide(1 + ratio, 1 - ratio, out=np.full(ratio.shape, -1.0), where=np.isfinite(ratio))
+    return np.asarray(np.divide(1 + ratio, 1 - ratio, out=np.full(ratio.shape, -1.0), where=np.isfinite(ratio)))
 
 
 def has_tension(stress_ratio: ArrayLike) -> Mask:

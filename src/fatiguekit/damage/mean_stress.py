@@ -66,12 +66,11 @@ def at_ratio(correction: MeanStressCorrection | None, amplitude: Array, mean: Ar
     if type(correction).equivalent_amplitude is not MeanStressCorrection.equivalent_amplitude:
         own = correction.equivalent_amplitude(amplitude, mean, stress_ratio=stress_ratio)
         return checks.non_negative_or_infinite.array("The equivalent amplitude", own)
+    ratio = np.asarray(stress_ratio)
     if not correction._STRENGTH:
-        return correction._equivalent(amplitude, mean, np.asarray(stress_ratio))
+        return correction._equivalent(amplitude, mean, ratio)
     broken = np.abs(mean) >= getattr(correction, correction._STRENGTH)
-    return np.where(
-        broken, np.inf, correction._equivalent(amplitude, np.where(broken, 0, mean), np.asarray(stress_ratio))
-    )
+    return np.where(broken, np.inf, correction._equivalent(amplitude, np.where(broken, 0, mean), ratio))
 
 
 def off_ratio(amplitude: Array, mean: Array, stress_ratio: float) -> bool:
@@ -252,4 +251,4 @@ def _along_line(amplitude: Array, mean: Array, ratio: Array, intercept: float, c
         mean, target = np.maximum(mean, 0), np.maximum(target, 0)
     reversed_amplitude = amplitude / (1 - mean / intercept)
     divisor = 1 + reversed_amplitude * target / intercept
-    return np.divide(reversed_amplitude, divisor, out=np.full(np.shape(divisor), np.inf), where=divisor > 0)
+    return np.asarray(np.divide(reversed_amplitude, divisor, out=np.full(divisor.shape, np.inf), where=divisor > 0))

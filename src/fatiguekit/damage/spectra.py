@@ -102,9 +102,7 @@ class SpectrumLife(LifeModel):
     def __post_init__(self) -> None:
         _check_constant_amplitude(self.model)
         if not isinstance(self.spectrum, Spectrum):
-            raise InputError(
-                f"spectrum must be a Spectrum, but got {type(self.spectrum).__name__}. Use under_spectrum."
-            )
+            raise InputError(f"Expected a Spectrum, but got {type(self.spectrum).__name__}. Use under_spectrum.")
         object.__setattr__(self, "stress_ratio", self.model.stress_ratio)
 
     @property
@@ -140,7 +138,7 @@ def _where_life_is(life: Callable[[Array], Array], cycles: Array, low: float, hi
 
     def excess(x: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return sign * (np.log(life(x)) - np.log(np.minimum(cycles, np.finfo(float).max)))
+            return np.asarray(sign * (np.log(life(x)) - np.log(np.minimum(cycles, np.finfo(float).max))))
 
     found = falling_root(excess, np.full(cycles.shape, low), np.full(cycles.shape, high), tolerance=1e-12)
     return np.where(found <= low, -np.inf, np.where(found >= high, np.inf, found))
@@ -174,11 +172,9 @@ def under_spectrum(model: LifeModel, spectrum: Loading, *, mean_stress: MeanStre
     (16500000, 100.0)
     """
     _check_constant_amplitude(model)
-    shape = spectrum if isinstance(spectrum, Spectrum) else spectrum_of(levels_of(spectrum), as_correction(mean_stress))
-    if shape is spectrum and mean_stress is not None:
-        shape = spectrum_of(shape._levels, as_correction(mean_stress))
+    shape = spectrum_of(levels_of(spectrum), as_correction(mean_stress))
     shape.equivalent_amplitudes(1.0, model.stress_ratio)  # A correction that cannot reach this ratio says so now.
-    if mean_stress is None and shape is not spectrum:
+    if mean_stress is None:
         _warn_if_means_matter(shape._levels, model.stress_ratio)
     warn_if_residue_discarded(spectrum)
     own: Callable[[Spectrum], LifeModel] | None = getattr(model, "_under_spectrum", None)
