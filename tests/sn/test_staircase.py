@@ -95,3 +95,41 @@ def test_a_campaign_states_its_stopping_life_and_warns_of_later_failures():
     cycles[0] = 2e7
     with pytest.warns(fk.AssumptionWarning, match="1 failure came after"):
         staircase(campaign(STEPS | {"cycles": cycles}))
+
+
+LEVELS = np.array([1, 2, 1, 0, 1, 0, 1, 2, 3, 2, 3, 2, 3, 2, 1, 2])
+LOG_STEPS = {"stress_amplitude": 200 * 1.16**LEVELS, "runout": np.append(np.diff(LEVELS) > 0, True)}
+
+
+def test_equal_steps_in_log_stress_give_a_lognormal_strength():
+    # Failures 2, 2, 3 on levels 1, 2, 3: their mean is 15/7 and their variance 34/49.
+    result = staircase(**LOG_STEPS)
+    strength = stats.lognorm(1.62 * np.log(1.16) * (34 / 49 + 0.029), scale=200 * 1.16 ** (15 / 7 - 0.5))
+    assert (result.mean, result.std) == approx((strength.median(), strength.std()))
+    assert result.strength(failure_probability=0.01) == approx(strength.ppf(0.01))
+    assert "lognormal" in result.title
+    assert result.plot().get_yscale() == "log"
+    with pytest.raises(fk.InputError, match="equal steps"):
+        staircase(**LOG_STEPS, distribution="normal")
+
+
+@pytest.mark.parametrize("method", ["dixon_mood", "ml"])
+def test_a_lognormal_staircase_is_the_normal_one_of_the_logarithms(method):
+    data = simulated(60, [15])
+    normal = staircase(**data, method=method).summary()
+    data["stress_amplitude"] = 10 ** (data["stress_amplitude"] / 100)
+    table = staircase(**data, method=method, distribution="lognormal").summary()
+    assert 100 * np.log10(table.loc["mean"].to_numpy()) == approx(normal.loc["mean"].to_numpy(), nan_ok=True)
+    assert 100 * table.loc["log10_strength_std"].to_numpy() == approx(normal.loc["std"].to_numpy(), nan_ok=True)
+
+
+def test_run_outs_that_were_used_for_the_next_step_do_not_count_again():
+    data = simulated(60, [15])
+    fresh = np.append(True, ~data["runout"][:-1])
+    rows = zip(np.cumsum(fresh), data["stress_amplitude"], data["runout"], strict=True)
+    tests = [fk.Specimen(name, stress_amplitude=s, cycles=1e7 if out else 1e6, runout=out) for name, s, out in rows]
+    with pytest.warns(fk.AssumptionWarning, match="re-test"):
+        result = staircase(tests)
+    with pytest.warns(fk.AssumptionWarning, match="no staircase"):
+        alone = staircase(**{name: column[fresh] for name, column in data.items()}, method="ml")
+    assert (result.mean, result.std) == (alone.mean, alone.std)

@@ -23,7 +23,7 @@ _Option = TypeVar("_Option")
 # The largest counts that arguments may ask for. Each is far above any real need, and takes about a gigabyte or less.
 MOST_VALUES = 10**8
 MOST_SIMULATIONS = 10**6
-MOST_BINS = 4096
+MOST_BINS = 5000
 
 
 def as_floats(name: str, value: Any, *, unit: str | None = None) -> Array:

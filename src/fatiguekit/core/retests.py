@@ -7,7 +7,8 @@ is a fair draw from the material and its later ones are not, so a fit takes each
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,14 @@ def fresh_tests(tests: TestsLike) -> Campaign:
         if found and not given[first].defect:
             kept[first] = replace(given[first], defect=found)
     return replace(given, specimens=[specimen for specimen, out in zip(kept, again, strict=True) if not out])
+
+
+def of_fresh_tests(tests: Campaign, values: Any) -> Any:
+    """An argument that has one value for each test, without those of re-tests. Any other stays as it is."""
+    fresh = ~find_retests(tests)
+    if isinstance(values, list | tuple):
+        return list(compress(values, fresh)) if len(values) == len(fresh) else values
+    return values[fresh] if np.shape(values) == fresh.shape else values
 
 
 def distinct_defects(tests: Campaign) -> list[Defect]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core.checks import Array, Mask
+from fatiguekit.core.progress import progress
 
 
 def bisect(is_past: Callable[[Array], Mask], low: ArrayLike, high: ArrayLike, *, steps: int = 60) -> Array:
@@ -14,7 +15,7 @@ def bisect(is_past: Callable[[Array], Mask], low: ArrayLike, high: ArrayLike, *,
     Only a yes or no is asked for, so lives that jump to infinity at a fatigue limit do no harm.
     """
     below, above = np.asarray(low, dtype=np.float64), np.asarray(high, dtype=np.float64)
-    for _ in range(steps):
+    for _ in progress(range(steps), "Searching"):
         middle = (below + above) / 2
         past = is_past(middle)
         below, above = np.where(past, below, middle), np.where(past, middle, above)
@@ -30,7 +31,7 @@ def falling_root(function: Callable[[Array], Array], low: Array, high: Array, *,
     root = np.where(fa <= 0, low, high)
     active = (fa > 0) & (fb < 0)
     step = np.full(np.shape(low), 0.5)
-    while active.any():
+    for _ in progress(iter(active.any, False), "Searching"):
         x = np.where(active, a + step * (b - a), a)
         fx = function(x)
         same_side = (fx > 0) == (fa > 0)

@@ -105,7 +105,7 @@ class MinerSum(Result):
             raise InputError("There are no cycles to draw: the history never turns, or is all gated.")
         strain = "strain_amplitude" in self.loads
         amplitude = self.loads["strain_amplitude" if strain else "stress_amplitude"]
-        bins = checks.whole_number("bins", bins)
+        bins = checks.whole_number("bins", bins, maximum=checks.MOST_BINS)
         return figures.damage_shares(amplitude, self.count, self.share, strain=strain, bins=bins, ax=ax)
 
 

@@ -16,6 +16,7 @@ from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.lazy import special
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import has_tension
+from fatiguekit.core.progress import progress
 from fatiguekit.core.roots import falling_root
 from fatiguekit.damage.levels import Levels, Loading, levels_of, warn_if_residue_discarded
 from fatiguekit.damage.mean_stress import SWT, MeanStress, MeanStressCorrection, as_correction, at_ratio, off_ratio
@@ -117,7 +118,7 @@ class SpectrumLife(LifeModel):
     def _life(self, stress: Array, share: Array) -> Array:
         lives, shares = np.empty(stress.size), self.spectrum.shares
         stress_rows, share_rows, step = stress.ravel(), share.reshape(-1, 1), max(_LIVES_AT_ONCE // len(shares), 1)
-        for start in range(0, stress.size, step):
+        for start in progress(range(0, stress.size, step), "Summing the spectrum"):
             rows = slice(start, start + step)
             amplitudes = self.spectrum.equivalent_amplitudes(stress_rows[rows], self.stress_ratio)
             with np.errstate(divide="ignore", over="ignore"):

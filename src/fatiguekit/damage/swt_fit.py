@@ -7,6 +7,7 @@ from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import special
+from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.damage.levels import levels_of
 from fatiguekit.damage.strain.fit_results import SWTCurveFit
@@ -37,7 +38,8 @@ def fit_swt_curve(tests: TestsLike, *, confidence: float = 0.95) -> SWTCurveFit:
     Macek et al. 2024, Theor. Appl. Fract. Mech., Eqs. 3 and 4, for SWT with Miner's rule on block tests.
     """
     confidence = checks.probability.number("confidence", confidence)
-    campaign = as_campaign(tests)
+    whole = as_campaign(tests)
+    campaign = fresh_tests(whole)
     programmes = [_programme(specimen) for specimen in campaign]
     line = _best_line(programmes, np.log(campaign.cycles), campaign.runout, confidence)
     notes = line.check_trend(-1, "life falls as the SWT parameter rises")
@@ -53,7 +55,7 @@ def fit_swt_curve(tests: TestsLike, *, confidence: float = 0.95) -> SWTCurveFit:
         },
         confidence=confidence,
         label=campaign.label,
-        _remarks=tuple(notes),
+        _remarks=(*notes, *retest_notes(whole)),
     )
 
 

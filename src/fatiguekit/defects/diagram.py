@@ -12,7 +12,7 @@ from fatiguekit.core.arguments import TestsLike, as_campaign, defect_sizes, loca
 from fatiguekit.core.checks import Array
 from fatiguekit.core.defect import Location
 from fatiguekit.core.errors import InputError
-from fatiguekit.core.loading import check_same_ratio, single_ratio
+from fatiguekit.core.loading import check_same_ratio, require_tension, single_ratio
 from fatiguekit.defects.intensity import shape_factor
 from fatiguekit.plotting import defects as figures
 
@@ -54,6 +54,7 @@ def kitagawa_diagram(
         ratios["the diagram"] = checks.load_ratio.number("stress_ratio", stress_ratio)
     campaign = None if tests is None else as_campaign(tests)
     if campaign is not None:
+        require_tension(campaign.stress_ratio, "The Kitagawa-Takahashi diagram")
         ratios["the campaign"] = single_ratio(campaign.stress_ratio)
     check_same_ratio(**ratios or {"": -1.0})
     ratio = next(iter(ratios.values()), -1.0)

@@ -15,8 +15,9 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.defect import Defect
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
-from fatiguekit.core.loading import KRange, check_same_ratio, single_ratio
+from fatiguekit.core.loading import KRange, check_same_ratio, require_tension, single_ratio
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.core.retests import fresh_tests, of_fresh_tests
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.defects.diagram import kitagawa_diagram
 from fatiguekit.defects.el_haddad import ElHaddad
@@ -124,7 +125,9 @@ def fit_el_haddad(
             raise InputError("Measured strengths determine their own scatter: leave out log10_strength_std.")
         points = _strengths_as_tests(fatigue_limit, defects, location, stress_ratio)
     else:
-        points = _outcomes(as_campaign(tests), location, stress_ratio)
+        tests = as_campaign(tests)
+        require_tension(tests.stress_ratio, "El Haddad's model")
+        points = _outcomes(fresh_tests(tests), of_fresh_tests(tests, location), stress_ratio)
     ratio = single_ratio(points.stress_ratio)
     per_amplitude = delta_k_per_amplitude(*located_sizes(points, None), ratio, k_range)
     given = zip(_NAMES, (plain_fatigue_limit, delta_k_threshold, log10_strength_std), strict=True)

@@ -14,7 +14,7 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, as_result, positive
 from fatiguekit.core.defect import Location
 from fatiguekit.core.errors import AssumptionWarning, ValidityWarning, warn
-from fatiguekit.core.loading import RATIO_TOLERANCE
+from fatiguekit.core.loading import RATIO_TOLERANCE, require_tension
 from fatiguekit.core.material import Material, as_material
 from fatiguekit.defects.diagram import LimitCurve, kitagawa_diagram
 
@@ -118,6 +118,7 @@ class Murakami(LimitCurve):
 def _warn_of_default_ratio(defects: DefectsLike, stress_ratio: ArrayLike) -> None:
     """A campaign gives only its defects, which is easily taken to include its stress ratio."""
     if isinstance(defects, Campaign) and isinstance(stress_ratio, float) and stress_ratio == -1:
+        require_tension(defects.stress_ratio[defects.has_defect], "Murakami's equation")
         ratios = np.array([specimen.stress_ratio for specimen in defects if specimen.defect])
         if np.any(other := np.abs(ratios + 1) > RATIO_TOLERANCE):
             warn(

@@ -17,14 +17,27 @@ _OPEN = 1e4  # An interval that reaches this many times the tested range is open
 
 @dataclass(frozen=True, eq=False)
 class Probit:
-    """P(failure) = Φ(a + b x), with x the amplitude centred and scaled by its range. It is concave in a and b."""
+    """P(failure) = Φ(a + b x), with x the amplitude centred and scaled by its range. It is concave in a and b.
+
+    If ``logarithmic``, x comes from ln of the amplitude, and so the mean is geometric and the deviation that of ln.
+    """
 
     stress: Array
     runout: Mask
+    logarithmic: bool = False
+
+    @property
+    def _load(self) -> Array:
+        return np.log(self.stress) if self.logarithmic else self.stress
 
     @property
     def _x(self) -> Array:
-        return np.asarray((self.stress - self.stress.mean()) / np.ptp(self.stress))
+        return np.asarray((self._load - self._load.mean()) / np.ptp(self._load))
+
+    def _stress_at(self, x: float) -> float:
+        load = self._load.mean() + x * np.ptp(self._load)
+        with np.errstate(over="ignore"):
+            return float(np.exp(load) if self.logarithmic else max(load, 0.0))
 
     def _terms(self, z: Array) -> tuple[float, Array]:
         """The log-likelihood, and each test's derivative of it."""
@@ -50,7 +63,7 @@ class Probit:
                 f"No run-out lies above a failure (the highest is at {survived.max():g} MPa and the lowest failure at "
                 f"{failed.min():g} MPa), so the likelihood has no maximum. Use smaller steps, or add tests."
             )
-        if failed.mean() <= survived.mean() * (1 + 1e-9):
+        if self._x[~self.runout].mean() <= self._x[self.runout].mean() + 1e-9:
             raise FitError("Failure is no more common at higher amplitudes. Check that runout is True for survivors.")
         b = _best_steepness(lambda b: float(self._terms(self._best_at_steepness(b)[1])[1] @ self._x))
         return self._best_at_steepness(b)[0], b
@@ -58,16 +71,16 @@ class Probit:
     def estimate(self) -> tuple[float, float]:
         """Mean and deviation [MPa]."""
         a, b = self._maximum()
-        mean = float(self.stress.mean() - a / b * np.ptp(self.stress))
-        if mean <= 0:
+        mean = self._stress_at(-a / b)
+        if not 0 < mean < np.inf:
             raise FitError("The share of failures hardly changes with stress, so the tests do not locate a strength.")
-        return mean, float(np.ptp(self.stress) / b)
+        return mean, float(np.ptp(self._load) / b)
 
     def intervals(self, confidence: float) -> tuple[tuple[float, float], tuple[float, float]]:
         """Profile-likelihood intervals of the mean and the deviation [MPa]."""
         a, b = self._maximum()
         floor = self._terms(a + b * self._x)[0] - special.ndtri((1 + confidence) / 2) ** 2 / 2
-        size, middle = float(np.ptp(self.stress)), float(self.stress.mean())
+        size = float(np.ptp(self._load))
 
         def centre_limit(side: int) -> float:
             return -a / b + side * _first_root(lambda d: self._best_at_mean(-a / b + side * d) - floor, beyond=_OPEN)
@@ -78,7 +91,7 @@ class Probit:
 
             return float(size / b * (1 + _first_root(above_floor, beyond=_OPEN)) ** side)
 
-        mean = max(middle + size * centre_limit(-1), 0.0), middle + size * centre_limit(1)
+        mean = self._stress_at(centre_limit(-1)), self._stress_at(centre_limit(1))
         return mean, (std_limit(-1), std_limit(1))
 
 

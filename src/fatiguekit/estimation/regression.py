@@ -15,6 +15,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
+from fatiguekit.core.progress import progress
 from fatiguekit.estimation.distributions import Distribution, Standard, standard
 
 _MAX_STEPS = 100
@@ -86,7 +87,7 @@ class Regression:
     def simulate(self, count: int, rng: np.random.Generator, ln_limit: Array) -> Iterator[tuple[Array, Mask]]:
         """Batches of ln lives and run-out flags drawn from this fit, each test stopped at its limit."""
         centre, rows = self.design @ self.coefficients, max(1, _CHUNK // len(self.ln_life))
-        for done in range(0, count, rows):
+        for done in progress(range(0, count, rows), "Simulating campaigns"):
             ln_life = centre + self.scale * self.law.sample(rng, (min(rows, count - done), len(centre)))
             yield np.minimum(ln_life, ln_limit), ln_life > ln_limit
 

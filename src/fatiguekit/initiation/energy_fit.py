@@ -14,9 +14,10 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import pd, stats
-from fatiguekit.core.loading import single_ratio
+from fatiguekit.core.loading import require_tension, single_ratio
 from fatiguekit.core.material import Material
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.core.retests import fresh_tests, of_fresh_tests, retest_notes
 from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.initiation.predictive import TanakaMuraPredictive
 from fatiguekit.initiation.tanaka_mura import TanakaMura
@@ -119,9 +120,12 @@ def fit_fracture_energy(
     confidence
         Of the interval.
     """
-    tests, confidence = as_campaign(tests), checks.probability.number("confidence", confidence)
+    whole, confidence = as_campaign(tests), checks.probability.number("confidence", confidence)
+    tests = fresh_tests(whole)
+    fatigue_limit, size_um = of_fresh_tests(whole, fatigue_limit), of_fresh_tests(whole, size_um)
     size_name = _SIZE_NAMES[checks.one_of("site", site, _SIZE_NAMES)]
     ratio = single_ratio(tests.stress_ratio)
+    require_tension(ratio, "Tanaka and Mura's model")
     limits = _for_each(tests, "fatigue_limit", fatigue_limit, "fatigue_limit")
     sizes = _for_each(tests, "size_um", size_um, size_name)
     if site == "inclusion" and sizes[0] is None:
@@ -169,7 +173,7 @@ def fit_fracture_energy(
         confidence,
         tests,
         (energy, energy / spread, energy * spread) if freedom else energy,
-        tuple(remarks),
+        (*remarks, *retest_notes(whole)),
         error,
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core.checks import Array
+from fatiguekit.core.progress import progress
 
 _ORDER = 24
 _TOLERANCE = 3e-8
@@ -39,7 +40,7 @@ def cycles_to_grow(rate: Callable[..., Array], initial: ArrayLike, final: ArrayL
     cycles = np.zeros(len(start))
     growing = np.flatnonzero(stop > start)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        for first in range(0, len(growing), _CRACKS_AT_ONCE):
+        for first in progress(range(0, len(growing), _CRACKS_AT_ONCE), "Growing cracks"):
             rows = growing[first : first + _CRACKS_AT_ONCE]
             cycles[rows] = _integrate(rate, start[rows], stop[rows], _rows_of(columns, rows))
     return cycles.reshape(shape)

@@ -87,7 +87,7 @@ class Cycles(Result):
         return pd.DataFrame(counts, index=rows, columns=columns)
 
     def _histogram(self, bins: int) -> tuple[Array, Array, Array]:
-        bins = checks.whole_number("bins", bins)
+        bins = checks.whole_number("bins", bins, maximum=checks.MOST_BINS)
         if not len(self):
             raise InputError("There are no cycles to sort into a matrix: the history never turns, or is all gated.")
         top = self.range.max()

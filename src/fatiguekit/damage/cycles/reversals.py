@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, NanPolicy
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.progress import progress
 from fatiguekit.core.units import history_unit
 from fatiguekit.damage.cycles.pairing import BLOCK, Positions, pair_closed, position_type
 
@@ -70,7 +71,7 @@ def find_reversals(
     # The last two points are held back: the next block may carry the last one further.
     values, positions = np.empty(0), np.empty(0, dtype=position_type(0))
     offset = 0
-    for block in _blocks(name, history, units):
+    for block in progress(_blocks(name, history, units), "Finding reversals"):
         valid = _valid_samples(name, block, offset, nan_policy)
         joined = np.concatenate((values, block if valid is None else block[valid]))
         turns = turning_points(joined)

@@ -10,6 +10,7 @@ from fatiguekit.core import checks
 from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.checks import Array, Mask, positive
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
+from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.damage.strain.cyclic_curve import RambergOsgood
 from fatiguekit.damage.strain.fit_results import RambergOsgoodFit, StrainLifeFit
 from fatiguekit.damage.strain.strain_life import StrainLife
@@ -135,6 +136,7 @@ class _LoopTips:
     modulus: float
     label: str
     others: dict[str, Any]
+    notes: list[str]
 
     def yielding(self, min_plastic_strain: float) -> tuple[Mask, list[str]]:
         """Which tests count for a line on plastic strain, and a note on the rest."""
@@ -147,19 +149,20 @@ class _LoopTips:
                 "heavily on log axes. Leave such tests out with min_plastic_strain=, such as 2e-4.",
             )
         if used.all():
-            return used, []
+            return used, [*self.notes]
         left_out = f"{np.count_nonzero(~used)} of {len(used)} tests have a plastic strain of {least:g} or less"
-        return used, [f"{left_out}, and are left out of the line on plastic strain."]
+        return used, [*self.notes, f"{left_out}, and are left out of the line on plastic strain."]
 
 
 def _loop_tips(
     tests: TestsLike | None, strain: Any, plastic: Any, stress: Any, modulus: float | None, **others: Any
 ) -> _LoopTips:
-    label = ""
+    label, notes = "", list[str]()
     if tests is not None:
         if any(column is not None for column in (strain, plastic, stress, *others.values())):
             raise InputError("Give either tests or the arrays, not both.")
-        campaign = as_campaign(tests)
+        whole = as_campaign(tests)
+        campaign, notes = fresh_tests(whole), list(retest_notes(whole))
         if any(specimen.blocks for specimen in campaign):
             raise InputError("This fit needs tests at constant amplitude. For block tests, use fit_swt_curve.")
         if np.any(off := np.abs(campaign.stress_ratio + 1) > _REVERSED_WITHIN):
@@ -195,4 +198,4 @@ def _loop_tips(
             f"The elastic strain σa / E, {checks.first_of(elastic, excess)}, is well above the total strain. "
             "Check that youngs_modulus is in MPa, and that the stresses are amplitudes.",
         )
-    return _LoopTips(strain, plastic, np.array(stress), modulus, label, others)
+    return _LoopTips(strain, plastic, np.array(stress), modulus, label, others, notes)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array, Seed, generator
 from fatiguekit.core.errors import FitError
+from fatiguekit.core.progress import progress
 
 Method: TypeAlias = Literal["ml", "moments", "plot"]
 
@@ -69,7 +70,7 @@ def standard_samples(count: int, simulations: int, rng: Seed) -> Iterator[Array]
     """Sorted samples of the Gumbel with location 0 and scale 1, in batches that fit the processor's cache."""
     random = generator(rng)
     rows = max(1, _VALUES_AT_ONCE // count)
-    for first in range(0, simulations, rows):
+    for first in progress(range(0, simulations, rows), "Simulating samples"):
         yield np.sort(-np.log(random.standard_exponential((min(rows, simulations - first), count))), axis=1)
 
 

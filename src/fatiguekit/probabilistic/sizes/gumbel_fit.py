@@ -14,6 +14,7 @@ from fatiguekit.core.checks import Array, Seed
 from fatiguekit.core.errors import AssumptionWarning, FitError, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.core.retests import distinct_defects
 from fatiguekit.plotting import extremes as figures
 from fatiguekit.probabilistic.sizes import goodness
 from fatiguekit.probabilistic.sizes.estimators import ESTIMATORS, Method, plotting_positions
@@ -69,7 +70,7 @@ class GumbelFit(Result):
 
     def goodness_of_fit(self, *, simulations: int = 9999, rng: Seed = None) -> goodness.GoodnessOfFit:
         """Anderson-Darling and Kolmogorov-Smirnov tests, with p-values that allow for the fitted parameters."""
-        count = checks.whole_number("simulations", simulations)
+        count = checks.whole_number("simulations", simulations, maximum=checks.MOST_SIMULATIONS)
         return goodness.goodness_of_fit(self.sizes_um, self.model.sample_method, count, rng)
 
     def compare_distributions(self) -> pd.DataFrame:
@@ -110,6 +111,8 @@ def parameter_table(gumbel: Gumbel, confidence: float, rng: Seed) -> pd.DataFram
 def sizes_in(measure: Measure, defects: DefectsLike) -> Array:
     """Sizes in a measure. Records are converted; plain numbers are in it already."""
     per_unit = SQRT_AREA_PER_UNIT[checks.one_of("measure", measure, SQRT_AREA_PER_UNIT)]
+    if isinstance(defects, Campaign) and defects.has_defect.any():
+        defects = distinct_defects(defects)
     sizes = np.atleast_1d(defect_sizes(defects))
     checks.same_length(defects=sizes)
     return sizes if defect_records(defects) is None else sizes / per_unit

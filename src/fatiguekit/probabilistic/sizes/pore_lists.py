@@ -51,6 +51,8 @@ def fit_block_maxima(
     """
     sizes = sizes_in(measure, defects)
     count = checks.whole_number("blocks", blocks, minimum=3)
+    if count > len(sizes):
+        raise FitError(f"With {len(sizes)} defects, some of the {count} blocks hold no defect. Use fewer blocks.")
     volume = checks.positive.number("volume_mm3", volume_mm3)
     if position is None:
         block = checks.generator(rng).integers(count, size=len(sizes))

@@ -156,7 +156,8 @@ def compare_campaigns(
     """
     confidence = confidence_level.number("confidence", confidence)
     checks.one_of("distribution", distribution, ("lognormal", "weibull"))
-    count, generator = checks.whole_number("simulations", simulations, minimum=200), checks.generator(rng)
+    count = checks.whole_number("simulations", simulations, minimum=200, maximum=checks.MOST_SIMULATIONS)
+    generator = checks.generator(rng)
     one, two = _checked("first", first), _checked("second", second)
     check_same_ratio(first=one.stress_ratio, second=two.stress_ratio)
     ln_stress, ln_life = np.log(np.append(one.stress, two.stress)), np.log(np.append(one.cycles, two.cycles))

@@ -1,31 +1,29 @@
-"""The straight S-N line on log axes, with scatter and a knee."""
+"""The straight S-N line on log axes, with scatter and knees."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Rule, finite, negative, positive
-from fatiguekit.core.errors import InputError, ValidityWarning, warn
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.material import Material, as_material
 from fatiguekit.estimation.distributions import Distribution, standard
-
-BelowKnee: TypeAlias = Literal["cutoff", "same", "haibach"] | float
+from fatiguekit.sn.basquin.knees import BelowKnee, Knee, as_knees, bend, check_knees, slopes, straighten, with_another
 
 LN_10 = math.log(10)
-# An amplitude that equals the knee's but for round-off still has a finite life.
-_KNEE_ROUND_OFF = 1e-11
 _scatter_ratio = Rule("above 1 (the 90 % value over the 10 % value: 4.8 for 1:4.8)", lambda x: (x > 1) & (x < np.inf))
 
 
 @dataclass(frozen=True)
 class Basquin(LifeModel):
-    """The median S-N curve σa = σf' (2N)^b, with optional scatter and knee.
+    """The median S-N curve σa = σf' (2N)^b, with optional scatter and knees.
 
-    Scatter moves the whole curve up or down in stress, so the knee stays at the same life for every probability.
+    Scatter moves the whole curve up or down in stress, so a knee stays at the same life for every probability.
 
     Parameters
     ----------
@@ -42,6 +40,8 @@ class Basquin(LifeModel):
     knee_cycles, below_knee
         The life at the knee, and what follows it: "cutoff" (no failure), "same" slope, "haibach" (2k - 1), or a
         second slope.
+    further_knees
+        More such pairs, at ever longer lives. ``with_knee`` adds them one by one.
 
     Examples
     --------
@@ -60,6 +60,7 @@ class Basquin(LifeModel):
     distribution: Distribution = "lognormal"
     knee_cycles: float | None = None
     below_knee: BelowKnee | None = None
+    further_knees: Sequence[Knee] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "coefficient", positive.number("coefficient", self.coefficient, unit="MPa"))
@@ -71,18 +72,13 @@ class Basquin(LifeModel):
             raise InputError(
                 'A knee needs both knee_cycles and below_knee: "cutoff", "same", "haibach" or a second slope.'
             )
-        if isinstance(self.below_knee, str):
-            checks.one_of("below_knee", self.below_knee, ("cutoff", "same", "haibach"))
-        else:
-            checks.check_fields(self, below_knee=positive)
-        if self.second_slope <= 0:
-            raise InputError(f"Haibach's slope 2k - 1 needs k above 0.5, but k is {self.slope:g}.")
-        if isinstance(self.below_knee, float) and self.below_knee < self.slope * (1 - 1e-9):
-            warn(
-                ValidityWarning,
-                f"below_knee is {self.below_knee:g}, so the curve gets steeper at the knee (k = {self.slope:g} above "
-                "it). It is a slope k, not an exponent b.",
-            )
+        further = as_knees(self.further_knees)
+        object.__setattr__(self, "further_knees", further)
+        if self.knee_cycles is not None:
+            object.__setattr__(self, "below_knee", as_knees([(self.knee_cycles, self.below_knee)])[0][1])
+            check_knees(self._knees, self.slope)
+        elif further:
+            raise InputError("further_knees follow a first one: give knee_cycles and below_knee, or use with_knee.")
 
     @classmethod
     def from_point(cls, stress_amplitude: float, cycles: float, *, slope: float, **options: Any) -> Self:
@@ -109,12 +105,22 @@ class Basquin(LifeModel):
     def with_knee(
         self, *, cycles: float | None = None, stress_amplitude: float | None = None, below_knee: BelowKnee
     ) -> Self:
-        """This curve with a knee at a life, or at a median amplitude [MPa]."""
+        """This curve with one more knee, at a life or at a median amplitude [MPa]. One at the same life is replaced.
+
+        Examples
+        --------
+        >>> detail = Basquin.from_point(50, 2e6, slope=3).with_knee(cycles=5e6, below_knee=5)
+        >>> detail.with_knee(cycles=1e8, below_knee="cutoff").strength([5e6, 1e8, 1e10]).round(2)
+        array([36.84, 20.24, 20.24])
+        """
         if (cycles is None) == (stress_amplitude is None):
             raise InputError("Give the knee as either cycles or stress_amplitude: the curve sets the other.")
         if stress_amplitude is not None:
             cycles = 0.5 * (self.coefficient / positive.number("stress_amplitude", stress_amplitude)) ** self.slope
-        return replace(self, knee_cycles=cycles, below_knee=below_knee)
+            if sloping := [knee for knee in self._knees if knee[1] != "cutoff"]:
+                cycles = float(np.exp(bend(np.array(math.log(cycles)), sloping, self.slope)))
+        first, *further = with_another(self._knees, *as_knees([(cycles, below_knee)]))
+        return replace(self, knee_cycles=first[0], below_knee=first[1], further_knees=further)
 
     def with_scatter(
         self,
@@ -148,10 +154,8 @@ class Basquin(LifeModel):
 
     @property
     def second_slope(self) -> float:
-        """The slope below the knee: infinite for a cut-off, and k without a knee."""
-        if isinstance(self.below_knee, float):
-            return self.below_knee
-        return {"cutoff": math.inf, "haibach": 2 * self.slope - 1}.get(str(self.below_knee), self.slope)
+        """The slope below the first knee: infinite for a cut-off, and k without a knee."""
+        return slopes(self._knees, self.slope)[:2][-1]
 
     @property
     def log_life_intercept(self) -> float:
@@ -197,15 +201,14 @@ class Basquin(LifeModel):
             share = np.asarray(share.flat[0])
         return self._scale * (law.quantile(share) - law.median)
 
+    @property
+    def _knees(self) -> list[Knee]:
+        if self.knee_cycles is None or self.below_knee is None:
+            return []
+        return [(self.knee_cycles, self.below_knee), *self.further_knees]
+
     def _straightened(self, cycles: Array) -> Array:
-        """The ln life that the line without a knee has where the curve has this life."""
-        ln_life = np.log(cycles)
-        if self.knee_cycles is None:
-            return ln_life
-        knee = math.log(self.knee_cycles)
-        if self.below_knee == "cutoff":
-            return np.minimum(ln_life, knee)
-        return np.where(ln_life > knee, knee + (ln_life - knee) * self.slope / self.second_slope, ln_life)
+        return straighten(np.log(cycles), self._knees, self.slope)
 
     @np.errstate(divide="ignore", over="ignore")
     def _life(self, stress: Array, share: Array) -> Array:
@@ -213,12 +216,7 @@ class Basquin(LifeModel):
         ln_life = np.log(stress, out=np.empty(stress.shape))
         ln_life *= -self.slope
         ln_life += self.log_life_intercept * LN_10 + self._shift(share)
-        if self.knee_cycles is not None:
-            knee = math.log(self.knee_cycles)
-            ln_life -= knee
-            np.multiply(ln_life, self.second_slope / self.slope, out=ln_life, where=ln_life > _KNEE_ROUND_OFF)
-            ln_life += knee
-        return np.exp(ln_life, out=ln_life)
+        return np.exp(bend(ln_life, self._knees, self.slope), out=ln_life)
 
     @np.errstate(over="ignore")
     def _strength(self, cycles: Array, share: Array) -> Array:

@@ -81,7 +81,7 @@ def fit_basquin(
     if method == "stress_on_life" and slope is not None:
         raise InputError('With a known slope the direction of the regression makes no difference: use method="e739".')
     slope = None if slope is None else checks.positive.number("slope", slope)
-    simulations = checks.whole_number("simulations", simulations, minimum=200)
+    simulations = checks.whole_number("simulations", simulations, minimum=200, maximum=checks.MOST_SIMULATIONS)
     data = observations(tests, stress_amplitude, cycles, runout, stress_ratio)
     if slope is None:
         data.require_failures(count=3, levels=2, advice=_GIVE_SLOPE)

@@ -191,6 +191,7 @@ class BasquinFit(Result):
             f"Fitted to {counted(len(stress), 'test')} from {stress.min():g} to {stress.max():g} MPa. Beyond them "
             "the line is an extrapolation, without a fatigue limit.",
             *(["The slope was given, not fitted."] if self._line.fixed_slope else []),
+            *self._data.notes,
             *self._doubts(),
             self._why_no_limits() or self._limits.describe(),
         )

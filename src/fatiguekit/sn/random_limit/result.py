@@ -16,6 +16,7 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, Mask, as_result
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import interpolate, pd, special
+from fatiguekit.core.progress import progress
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.estimation.confidence import bound_arguments, likelihood_drop
 from fatiguekit.estimation.distributions import standard
@@ -142,6 +143,7 @@ class RandomFatigueLimitFit(Result):
         return (
             f"Log-likelihood {self.log_likelihood:.3f}, against {self._line_log_likelihood:.3f} for a straight line.",
             f"The longest test ran {self._data.cycles.max():.3g} cycles. Beyond it, the limit is an extrapolation.",
+            *self._data.notes,
             *self._doubts(),
             method,
         )
@@ -203,7 +205,7 @@ class RandomFatigueLimitFit(Result):
         """The points of the region with the least and the greatest of each parameter, in turn."""
         if floor not in self._corners:
             corners: list[Array] = []
-            for index in range(len(_PARAMETERS)):
+            for index in progress(range(len(_PARAMETERS)), "Finding intervals"):
                 for sign in (1, -1):
                     corners.append(self._least(partial(_parameter, index, sign), floor, corners))
             self._corners[floor] = corners
