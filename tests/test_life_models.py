@@ -23,6 +23,7 @@ PORES = Gumbel(180, 40)
 STEEL = fk.Material("steel", youngs_modulus=205_000, poisson_ratio=0.3)
 LINE = fk.sn.Basquin.from_point(200, 1e6, slope=5, log10_life_std=0.2)
 FEW = {"degrees_of_freedom": 20, "pivot_stress_amplitude": 300, "log10_life_error": 0.05, "slope_error": 0.2}
+KNEE = fk.sn.SmoothKnee(17, 5, log10_life_std=0.2, knee_cycles=3e6, knee_width=2)
 MODELS = {
     "Basquin": LINE,
     "Basquin, Weibull": LINE.with_scatter(weibull_shape=2),
@@ -42,6 +43,11 @@ MODELS = {
     "random fatigue limit": fk.sn.RandomFatigueLimit(
         30, -3.5, ln_life_scale=0.3, ln_limit_loc=4.8, ln_limit_scale=0.05
     ),
+    "smooth knee": KNEE,
+    "smooth knee, predictive": fk.sn.SmoothKneePredictive(
+        [19, 21], [5, 6], log10_life_std=[0.2, 0.3], knee_cycles=[1e9, np.inf], knee_width=[2, 1], weight=[1, 3]
+    ),
+    "competing modes": fk.sn.CompetingModes({"surface": KNEE, "internal": LINE}),
     "Tanaka-Mura": fk.initiation.TanakaMura.inclusion(STEEL, fracture_energy=3.8e5, fatigue_limit=150, inclusion_um=9),
     "Tiryakioglu": Tiryakioglu(PORES, coefficient=3e18, exponent=4.4, initiation_cycles=500),
     "DefectLife, Paris": DefectLife(PORES, Paris(1e-11, 3), location="surface", stress_ratio=0.1, final_mm=2),

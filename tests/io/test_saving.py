@@ -24,6 +24,16 @@ SHORT = defects.ElHaddad(300, 4, stress_ratio=0.1)
 LAW = cg.HartmanSchijve(3.3e-9, 1.85, 1.8, np.inf, k_range="full")
 LIFE = probabilistic.DefectLife(GUMBEL, LAW, location="surface", stress_ratio=0.1, final_mm=2, short_crack=SHORT)
 SPECTRUM = damage.Spectrum([1, 0.6], [0.5, 0], [1, 1000], mean_stress=damage.Walker(0.6))
+KNEE = sn.SmoothKnee(16, 5, log10_life_std=0.2, knee_cycles=1e6, knee_width=2, stress_ratio=10)
+CURVES = sn.SmoothKneePredictive(
+    [16, 18],
+    [5, 6],
+    log10_life_std=[0.2, 0.3],
+    knee_cycles=[1e6, np.inf],
+    knee_width=[2, 1],
+    weight=[1, 3],
+    stress_ratio=10,
+)
 OBJECTS = [
     STEEL,
     PORE,
@@ -44,6 +54,10 @@ OBJECTS = [
     fk.initiation.TanakaMuraPredictive(
         fk.initiation.TanakaMura(4e4, 3.8e5, 565), log10_life_scale=0.2, degrees_of_freedom=5
     ),
+    KNEE,
+    CURVES,
+    sn.CompetingModes({"surface": KNEE, "internal": CURVES}),
+    sn.CurvePriors(slope=(3, 0.2), walker_exponent=None),
     sn.Pang(0.7, 1.8e-4, tensile_strength_limits=(800, 2000)),
     defects.Murakami(335),
     defects.KitagawaTakahashi(300, 4, stress_ratio=-1, k_range="tensile"),
