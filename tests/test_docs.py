@@ -5,6 +5,7 @@ import json
 import re
 import runpy
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -59,6 +60,7 @@ def test_generated_page_is_not_stale(file):
 
 
 @pytest.mark.parametrize("notebook", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda notebook: notebook.name)
+@pytest.mark.skipif(bool(find_spec("nbclient") and find_spec("ipykernel")), reason="they run in a real kernel")
 def test_notebook_runs_and_draws(notebook, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

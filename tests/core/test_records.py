@@ -103,3 +103,30 @@ def test_compression_tests_are_held_grouped_and_saved(tmp_path):
     for impossible in (1, np.inf, np.nan):
         with pytest.raises(fk.InputError, match="stress_ratio"):
             fk.Specimen("P", stress_amplitude=1, cycles=1, stress_ratio=impossible)
+
+
+def test_groups_by_several_columns():
+    groups = fk.Campaign.from_frame(FRAME, name="bar").groupby(["stress_ratio", "batch"])
+    assert {key: group[0].name for key, group in groups.items()} == {(-1, "x"): "a", (-1, None): "b", (0.1, "y"): "c"}
+    assert groups[0.1, "y"].name == "bar, R = 0.1, batch = y"
+    for columns in ([], ["batch", "lot"]):
+        with pytest.raises(fk.InputError, match="'batch'"):
+            fk.Campaign.from_frame(FRAME).groupby(columns)
+
+
+def test_a_campaign_draws_every_test_by_ratio_or_by_any_column():
+    tests = fk.Campaign.from_frame(FRAME.assign(stress_ratio=[-1.01, -0.99, 0.1]))
+    for by, names in [(None, ["R = -1", "R = 0.1"]), ("batch", ["batch = x", "batch = None", "batch = y"])]:
+        ax = tests.plot(by=by)
+        assert ax.get_legend_handles_labels()[1][: len(names)] == names
+        points = {tuple(point) for line in ax.lines for point in line.get_xydata()}
+        assert points == {(2e4, 400), (1e5, 300), (2e6, 200)}
+
+
+def test_strain_and_block_tests_are_drawn_against_their_own_load():
+    strained = fk.Specimen("s", strain_amplitude=0.01, cycles=100)
+    blocks = fk.Specimen("b", blocks=[fk.Block(1, stress_amplitude=500), fk.Block(9, stress_amplitude=50)], cycles=90)
+    assert fk.Campaign([strained]).plot().lines[0].get_xydata().tolist() == [[100, 0.01]]
+    assert fk.Campaign([blocks]).plot().lines[0].get_xydata().tolist() == [[90, 500]]
+    with pytest.raises(fk.InputError, match="each kind alone"):
+        fk.Campaign([strained, blocks]).plot()

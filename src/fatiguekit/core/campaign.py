@@ -5,12 +5,13 @@ from __future__ import annotations
 import html
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, overload
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from fatiguekit.core.cells import plain_columns
-from fatiguekit.core.checks import Array, Mask, one_of
+from fatiguekit.core.checks import Array, Mask, flag, one_of
 from fatiguekit.core.defect import DEFECT_COLUMNS, Defect, DefectList, positions, records_of, spare_name
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.lazy import pd
@@ -18,6 +19,9 @@ from fatiguekit.core.loading import ratio_groups
 from fatiguekit.core.material import Material
 from fatiguekit.core.result import counted
 from fatiguekit.core.specimen import Specimen
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _TEST_COLUMNS = (
     "stress_amplitude",
@@ -70,6 +74,9 @@ class Campaign(Sequence[Specimen]):
             raise InputError("A Campaign needs at least one specimen, but the table or selection is empty.")
         if not isinstance(self.material, Material | None):
             raise InputError(f"material must be a Material, such as Material('steel'), but got {self.material!r}.")
+        object.__setattr__(self, "name", "" if self.name is None else str(self.name))
+        if not isinstance(self.simulated, str | None):
+            flag("simulated", self.simulated)
 
     def __len__(self) -> int:
         return len(self.specimens)
@@ -146,21 +153,32 @@ class Campaign(Sequence[Specimen]):
         name = self.name or (self.material.name if self.material else "")
         return f"{name} (simulated)".strip() if self.simulated and "simulated" not in name.lower() else name
 
-    def groupby(self, column: str) -> dict[Any, Campaign]:
-        """One Campaign for each value in a column of ``to_frame``. Specimens without a value go under None.
+    def groupby(self, column: str | Sequence[str]) -> dict[Any, Campaign]:
+        """One Campaign for each value in a column of ``to_frame``, or for each tuple of values in a list of columns.
 
-        Stress ratios within 0.005 of each other count as one.
+        Specimens without a value go under None. Stress ratios within 0.005 of each other count as one.
         """
-        columns = self._columns()
-        one_of("column", column, columns)
-        keys = ratio_groups(self.stress_ratio).tolist() if column == "stress_ratio" else columns[column]
-        symbol = "R" if column == "stress_ratio" else column
+        columns, several = self._columns(), isinstance(column, list | tuple) and len(column) > 0
+        names = [one_of("column", name, columns) for name in (column if several else [column])]
+        if "stress_ratio" in names:
+            columns["stress_ratio"] = ratio_groups(self.stress_ratio).tolist()
+        rows: dict[tuple[Any, ...], list[Specimen]] = {}
+        for specimen, *key in zip(self, *(columns[str(name)] for name in names), strict=True):
+            rows.setdefault(tuple(key), []).append(specimen)
         groups = {}
-        for key in dict.fromkeys(keys):
-            shown = f"{key:g}" if isinstance(key, float) else key
-            name = ", ".join(filter(None, [self.label, f"{symbol} = {shown}"]))
-            groups[key] = replace(self[[other == key for other in keys]], name=name)
+        for values, specimens in rows.items():
+            name = ", ".join(filter(None, [self.label, *map(_condition, names, values)]))
+            groups[values if several else values[0]] = replace(self, specimens=specimens, name=name)
         return groups
+
+    def plot(self, ax: Axes | None = None, *, by: str | Sequence[str] | None = None) -> Axes:
+        """The tests on log axes, in a colour for each stress ratio, or for each group of ``groupby(by)``.
+
+        They are drawn against strain if all have one, and block tests against their largest amplitude.
+        """
+        # Figures are built on the records, so this one call goes the other way, and only when it is made.
+        drawn: Axes = import_module("fatiguekit.plotting.campaign").campaign_plot(self, ax, by)
+        return drawn
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, *, material: Material | None = None, name: str = "") -> Campaign:
@@ -207,6 +225,10 @@ class Campaign(Sequence[Specimen]):
 
     def _repr_html_(self) -> str:
         return f"<p>{html.escape(self._heading())}</p>{self.to_frame().to_html(max_rows=40, border=0, na_rep='–')}"
+
+
+def _condition(column: object, value: Any) -> str:
+    return f"{'R' if column == 'stress_ratio' else column} = {f'{value:g}' if isinstance(value, float) else value}"
 
 
 def _specimen(row: dict[str, Any], number: int) -> Specimen:

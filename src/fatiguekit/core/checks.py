@@ -37,7 +37,7 @@ def as_floats(name: str, value: Any, *, unit: str | None = None) -> Array:
         array = np.asarray(value)
         if array.dtype.kind in "iufO":
             return array.astype(np.float64, copy=False)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name} must be a number or an array of numbers, but got {_brief(value)}.")
 

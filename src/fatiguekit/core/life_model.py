@@ -1,5 +1,7 @@
 """The interface that every stress-life model shares."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

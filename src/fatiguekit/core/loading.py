@@ -64,17 +64,17 @@ def _unfolded(stress_ratio: ArrayLike) -> Array:
     return np.where(mirrored, -2 - 1 / np.where(mirrored, ratio, 1), ratio)
 
 
-def ratio_groups(stress_ratio: Array) -> Array:
+def ratio_groups(stress_ratio: Array, *, tolerance: float = RATIO_TOLERANCE) -> Array:
     """Each ratio replaced by that of its series, so that 0.1 and 0.10002 are one value."""
     grouped, place = np.full_like(stress_ratio, np.nan), _unfolded(stress_ratio)
     while np.isnan(grouped).any():
         left = np.isnan(grouped)
-        members = left & (place <= place[left].min() + RATIO_TOLERANCE)
+        members = left & (place <= place[left].min() + tolerance)
         values = stress_ratio[members]
         if (values == values[0]).all():
             grouped[members] = values[0]
         else:
-            grouped[members] = -np.inf if np.abs(values).min() > 1 / RATIO_TOLERANCE else round(np.median(values), 3)
+            grouped[members] = -np.inf if np.abs(values).min() > 1 / tolerance else round(np.median(values), 3)
     return grouped
 
 

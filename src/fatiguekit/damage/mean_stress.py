@@ -1,5 +1,7 @@
 """Mean stress corrections."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, Literal, Self, TypeAlias
 

@@ -1,5 +1,7 @@
 """A power-law SWT curve from block tests, through Miner's rule."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from fatiguekit.core import checks

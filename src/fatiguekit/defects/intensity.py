@@ -1,5 +1,7 @@
 """Murakami's stress intensity at a defect, and defects that are equivalent by it."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Whether a defect counts as at the surface."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The life of the next specimen about a fitted Tanaka-Mura curve."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np

@@ -45,8 +45,10 @@ def stress_strain_curve(strain: Array, stress: Array, *, label: str, ax: Axes | 
 
 def _strain_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     """The data stay fractions, so that users can add their own; only the ticks are in percent."""
+    from fatiguekit.plotting.ticks import PercentFormatter
+
     ax = style.prepare(ax, xlabel, ylabel)
-    ax.xaxis.set_major_formatter(lambda value, _: f"{round(100 * value, 10) + 0:g}")
+    ax.xaxis.set_major_formatter(PercentFormatter())
     return ax
 
 

@@ -14,6 +14,7 @@ from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import same_ratio
+from fatiguekit.core.retests import find_retests
 from fatiguekit.plotting import style
 
 if TYPE_CHECKING:
@@ -47,8 +48,8 @@ def sn_diagram(
 ) -> Axes:
     """Tests, any life model, or both, on log axes. Each call on the same Axes takes a new colour.
 
-    Markers show where cracks began, and run-outs are open, with an arrow. A curve has a gap where the model's
-    strength is zero or infinite.
+    Markers show where cracks began, and run-outs are open, with an arrow. Re-tests are crossed. A curve has a gap where
+    the model's strength is zero or infinite.
 
     Parameters
     ----------
@@ -86,7 +87,7 @@ def sn_diagram(
 
     ax = style.prepare(ax, "Cycles", "Stress amplitude [MPa]", log_x=True, log_y=True)
     colour = style.next_colour(ax)
-    keys = {} if tests is None else _draw_tests(ax, tests, colour)
+    keys = {} if tests is None else _draw_tests(ax, tests, tests.stress_amplitude, colour)
     lines = [(cycles, stress, f"{100 * share:g} % failed", _look(share)) for share, stress in curves.items()]
     if bound is not None:
         text = f"{100 * bound.failure_probability:g} % failed, {100 * bound.confidence:g} % confidence"
@@ -94,8 +95,18 @@ def sn_diagram(
     if lines:
         keys |= _draw_curves(ax, lines, colour, (cycles[0], cycles[-1]), _stress_window(points, curves))
 
-    name = _name(tests, model, label)
     marker, line = "o" if tests is not None else "", "-" if curves else ""
+    return _finish(ax, colour, _name(tests, model, label), marker, line, keys)
+
+
+def tests_diagram(tests: Campaign, load: Array, load_label: str, name: str, ax: Axes | None) -> Axes:
+    """Tests alone, against any measure of their load."""
+    ax = style.prepare(ax, "Cycles", load_label, log_x=True, log_y=True)
+    colour = style.next_colour(ax)
+    return _finish(ax, colour, name, "o", "", _draw_tests(ax, tests, load, colour))
+
+
+def _finish(ax: Axes, colour: str, name: str, marker: str, line: str, keys: dict[str, dict[str, Any]]) -> Axes:
     ax.plot([], [], color=colour, marker=marker, linestyle=line, label=style.literal(name) if name else None)
     ax.autoscale_view()
     style.plain_log_ticks(ax, "y")
@@ -165,10 +176,10 @@ def _draw_curves(
     return {text: look for _, _, text, look in lines}
 
 
-def _draw_tests(ax: Axes, tests: Campaign, colour: str) -> dict[str, dict[str, Any]]:
+def _draw_tests(ax: Axes, tests: Campaign, stress: Array, colour: str) -> dict[str, dict[str, Any]]:
     from matplotlib.path import Path
 
-    cycles, stress, runout = tests.cycles, tests.stress_amplitude, tests.runout
+    cycles, runout = tests.cycles, tests.runout
     sites = [specimen.location if specimen.location in style.SITE_MARKERS else None for specimen in tests]
     keys: dict[str, dict[str, Any]] = {}
     look: dict[str, Any]
@@ -188,6 +199,10 @@ def _draw_tests(ax: Axes, tests: Campaign, colour: str) -> dict[str, dict[str, A
         ax.update_datalim([(cycles[runout].max() * 1.5, stress[runout].min())])
         keys["run-out"] = look
         _count_stacked(ax, cycles[runout], stress[runout], colour)
+    if (again := find_retests(tests)).any():
+        look = {"marker": "x", "linestyle": "", "markersize": 11, "markeredgewidth": 0.9}
+        ax.plot(cycles[again], stress[again], color=colour, zorder=4, **look)
+        keys["re-test"] = look
     return keys
 
 

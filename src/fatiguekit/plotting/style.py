@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from fatiguekit.core.lazy import plt
@@ -44,31 +43,20 @@ def prepare(ax: Axes | None, xlabel: str, ylabel: str, *, log_x: bool = False, l
 
 def next_colour(ax: Axes) -> str:
     """The first colour of the palette that no line on the Axes has yet."""
-    used = [line.get_color() for line in ax.lines]
-    return min(COLOURS, key=used.count)
+    from matplotlib.colors import to_rgba
+
+    used = [to_rgba(line.get_color()) for line in ax.lines]
+    return min(COLOURS, key=lambda colour: used.count(to_rgba(colour)))
 
 
 def plain_log_ticks(ax: Axes, axis: str) -> None:
     """Label a log axis 200, 300, 400 rather than 2×10², with fewer labels the more decades it spans."""
-    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+    from fatiguekit.plotting.ticks import MinorLogFormatter, MinorLogLocator
 
     target = ax.xaxis if axis == "x" else ax.yaxis
-
-    class Minor(LogLocator):
-        def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-            # Within a factor of 5, whole multiples of a power of ten are too few to read values from.
-            if max(vmin, vmax) < 5 * min(vmin, vmax):
-                return MaxNLocator(9, steps=[1, 2, 5]).tick_values(vmin, vmax)
-            return super().tick_values(vmin, vmax)
-
-    def minor_label(value: float, _: int) -> str:
-        low, high = sorted(target.get_view_interval())
-        shown = "123456789" if high < 6 * low else "2346" if high < 30 * low else "25" if high < 2000 * low else ""
-        return f"{value:g}" if f"{value:e}"[0] in shown else ""
-
-    target.set_minor_locator(Minor(subs="auto"))
-    target.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    target.set_minor_formatter(FuncFormatter(minor_label))
+    target.set_minor_locator(MinorLogLocator(subs="auto"))
+    target.set_major_formatter("{x:g}")
+    target.set_minor_formatter(MinorLogFormatter())
 
 
 def literal(text: object) -> str:

@@ -1,5 +1,7 @@
 """Newman and Raju's elliptical cracks in a plate in tension."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Cracks that one length describes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import ClassVar
 

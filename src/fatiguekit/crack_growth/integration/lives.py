@@ -1,5 +1,7 @@
 """Life under a constant load range, and the crack sizes that go with it."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

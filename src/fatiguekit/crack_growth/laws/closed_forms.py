@@ -1,5 +1,7 @@
 """Growth laws in closed form: Paris, Walker, Forman and the two Hartman-Schijve equations."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The NASGRO equation with Newman's crack closure."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import KW_ONLY, dataclass
 

@@ -1,5 +1,7 @@
 """The strain-life and cyclic stress-strain constants, from strain-controlled tests."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

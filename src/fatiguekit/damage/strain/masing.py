@@ -1,5 +1,7 @@
 """From a strain history, or an elastic notch stress, to loops: Masing's branches with material memory."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Loops from a measured record of stress and strain."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Unpack
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Floats, NanPolicy, load_ratio, non_negative, one_of, positive
+from fatiguekit.core.cells import named
+from fatiguekit.core.checks import (
+    Array,
+    Floats,
+    NanPolicy,
+    as_result,
+    load_ratio,
+    non_negative,
+    one_of,
+    positive,
+    same_length,
+)
 from fatiguekit.core.defect import spare_name
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import ratio_groups
 from fatiguekit.io.cells.grid import lacks_value, listed
@@ -49,6 +61,21 @@ class CrackLengths:
     stress_ratio: Floats | None = None
     extra: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     columns_read: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # A load may be one number for all readings.
+        rules = {"cycles": non_negative, "crack_mm": positive, "force_range_kn": positive, "stress_range": positive}
+        given = {
+            name: rule.array(name, getattr(self, name))
+            for name, rule in (rules | {"stress_ratio": load_ratio}).items()
+            if name in ("cycles", "crack_mm") or getattr(self, name) is not None
+        }
+        same_length(**{name: array for name, array in given.items() if array.ndim or name in ("cycles", "crack_mm")})
+        for name, array in given.items():
+            object.__setattr__(self, name, as_result(array))
+        for name, cells in named("extra", self.extra):
+            if not isinstance(cells, Sized) or len(cells) != len(self):
+                raise InputError(f"extra[{name!r}] must hold one value for each of the {len(self)} crack lengths.")
 
     def __len__(self) -> int:
         return len(self.cycles)

@@ -1,5 +1,7 @@
 """The straight S-N line on log axes, with scatter and knees."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace

@@ -1,5 +1,7 @@
 """Fitting Basquin's line to tests."""
 
+from __future__ import annotations
+
 import math
 from typing import Literal
 

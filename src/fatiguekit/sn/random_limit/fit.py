@@ -1,5 +1,7 @@
 """Fitting the random fatigue limit model to tests."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
