@@ -10,7 +10,7 @@ from fatiguekit.core.errors import InputError
 
 def write_whole(path: str | os.PathLike[str], text: str) -> None:
     """Replace a file in one step, so that a failure never leaves half of it."""
-    target = Path(path).resolve()
+    target = Path(os.path.expanduser(path)).resolve()
     if not target.parent.is_dir():
         raise InputError(f"Cannot save to {path}: the folder {target.parent} does not exist.")
     if target.is_dir():

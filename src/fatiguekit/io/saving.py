@@ -10,7 +10,6 @@ import os
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,8 @@ import numpy as np
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.files import write_whole
 from fatiguekit.core.result import Result
+from fatiguekit.io.cells.file_bytes import open_source
+from fatiguekit.io.cells.memory import within_memory
 
 FORMAT_VERSION = 1
 
@@ -48,10 +49,12 @@ def save(obj: object, path: str | os.PathLike[str]) -> None:
     write_whole(path, json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
+@within_memory
 def load(path: str | os.PathLike[str]) -> Any:
     """Read what ``save`` wrote. Nothing in the file is run, and its values are checked like any other input."""
+    file = open_source(path, may_be_empty=True)
     try:
-        document = json.loads(Path(path).read_bytes())
+        document = json.loads(file.data)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a whole JSON file ({error}). For a table, use fk.read_tests.") from None
     if not isinstance(document, dict) or document.get("format") != "fatiguekit":

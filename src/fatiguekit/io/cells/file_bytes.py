@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from fatiguekit.core.errors import InputError
+from fatiguekit.io.cells.known_formats import format_by_name, format_by_start
+from fatiguekit.io.cells.memory import check_memory
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -30,16 +32,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",
-    b"PK\x03\x04": "a zip archive. Unpack it first",
-    b"\x1f\x8b": "a gzip archive. Unpack it, or pass gzip.open(path)",
-    b"%PDF": "a PDF document. Copy the table into a text file or a spreadsheet",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
-    b"\x93NUMPY": "a numpy array. Open it with numpy.load",
-    b"{\\rtf": "a rich text document. Save it as plain text",
-}
 
 
 @dataclass(frozen=True)
@@ -67,9 +59,8 @@ class File:
 
     def raw_text(self, encoding: str | None = None) -> str:
         """The same with the file's own line ends."""
-        for start, kind in _NOT_TEXT.items():
-            if self.data.startswith(start):
-                raise InputError(f"{self.name} is not a text file: it is {kind}.")
+        if kind := format_by_name(self.suffix, self.data) or format_by_start(self.data):
+            raise InputError(f"{self.name} is not a text file: it is {kind}.")
         text = self._decoded("utf-8" if self.was_text else encoding).lstrip("\ufeff").rstrip("\x1a")
         if "\0" in text or re.search(r"[\x01-\x08\x0e-\x19]", text[:4096]):
             raise InputError(f"{self.name} is not a text file, or is damaged: it holds binary data.")
@@ -128,8 +119,10 @@ class File:
         """Turn whatever a library raises on a bad file into an InputError."""
         try:
             yield
-        except InputError:
+        except (InputError, ImportError):
             raise
+        except MemoryError:
+            raise InputError(f"{self.name} does not fit in memory as {kind}, or is damaged.") from None
         except Exception as error:
             reason = " ".join(str(error).split())[:200] or type(error).__name__
             raise InputError(f"{self.name} cannot be read as {kind}. It may be cut off or damaged: {reason}") from None
@@ -159,7 +152,7 @@ def check_size(name: str, size: int, limit: int | None = None) -> None:
         raise InputError(f"{name} is larger than the limit of {limit / 2**30:.3g} GiB. Split it into parts.")
 
 
-def open_source(source: Source) -> File:
+def open_source(source: Source, *, may_be_empty: bool = False) -> File:
     """Read a path or an open file, which is left open. Nothing is ever downloaded."""
     if isinstance(source, str | os.PathLike):
         file = _from_path(os.fsdecode(source))
@@ -167,7 +160,7 @@ def open_source(source: Source) -> File:
         file = _from_stream(source)
     else:
         raise InputError(f"source must be a path or an open file, but got {type(source).__name__}.")
-    if not file.data:
+    if not file.data and not may_be_empty:
         raise InputError(f"{file.name} is empty.")
     return file
 
@@ -183,7 +176,8 @@ def _from_path(name: str) -> File:
     with path.open("rb") as stream:
         if not path.is_file():
             return _from_stream(stream)
-        check_size(name, path.stat().st_size)
+        check_size(name, size := path.stat().st_size)
+        check_memory(name, size)
         return File(name, stream.read(), path)
 
 

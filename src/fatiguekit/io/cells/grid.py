@@ -17,6 +17,23 @@ from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS
 
 _MOST_LISTED = 100
 _SAMPLE = 200
+_LONG = 10_000
+
+
+class Shown(float):
+    """A sheet's stored number, whose format shows it as ``before``, ``number`` and ``after``: 0.012 as 1.2 and "%"."""
+
+    __slots__ = ("after", "before", "number")
+    number: float
+    before: str
+    after: str
+
+    @classmethod
+    def of(cls, stored: float, number: float, before: str, after: str) -> Shown:
+        """The cell with its look."""
+        cell = cls(stored)
+        cell.number, cell.before, cell.after = number, before, after
+        return cell
 
 
 @dataclass(slots=True)
@@ -63,6 +80,18 @@ class Column:
         """The cells as text, with "" for an empty one."""
         return [cell_text(cell) for cell in self.cells]
 
+    def rough_numbers(self) -> Array:
+        """The cells of a column that is only looked at, with NaN for whatever is no plain number."""
+        if isinstance(self.cells, np.ndarray):
+            return self.cells
+        values = np.full(len(self.cells), np.nan)
+        for row, text in enumerate(self.words):
+            try:
+                values[row] = float(text.replace(",", "."))
+            except ValueError:
+                continue
+        return values
+
     @property
     def is_empty(self) -> bool:
         """True if no cell has a value."""
@@ -73,7 +102,8 @@ class Column:
         """True if at least half of the values are numbers, so that the others are mistakes."""
         if isinstance(self.cells, np.ndarray):
             return not self.is_empty
-        values = [cell for cell in self.cells if not lacks_value(cell)]
+        spread = self.cells[:: len(self.cells) // _LONG + 1]
+        values = [cell for cell in spread if not lacks_value(cell)] or [c for c in self.cells if not lacks_value(c)]
         values = values[:: len(values) // _SAMPLE + 1]
         return bool(values) and 2 * sum(map(looks_numeric, values)) >= len(values)
 
@@ -130,6 +160,10 @@ class BadCells:
         for row in new[:_MOST_LISTED]:
             line, text = int(self._table.lines[row]), cell_text(column.cells[row])
             subject = repr(text[:80]) if text else "the empty cell"
+            if isinstance(cell := column.cells[row], Shown):
+                subject = repr(f"{cell_text(cell.number)} {cell.after}")
+            elif is_formula(cell):
+                subject += ", a formula without a result (recalculate the workbook, and save it),"
             self._found[line, column.position] = (
                 f"{self._table.place} {line}, column {column.label!r}: {subject} {fault}"
             )
@@ -162,6 +196,11 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, float):
         return "" if cell != cell else repr(float(cell)).removesuffix(".0")
     return str(cell)
+
+
+def is_formula(cell: Any) -> bool:
+    """True for a formula that stands in place of its result, since no spreadsheet program has worked it out."""
+    return isinstance(cell, str) and cell[:1] == "=" and cell[1:2] not in ("", "=", ">", " ")
 
 
 def lacks_value(cell: Any) -> bool:

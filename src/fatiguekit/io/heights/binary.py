@@ -13,6 +13,7 @@ import numpy as np
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.io.cells.file_bytes import File, require
+from fatiguekit.io.cells.known_formats import BY_SUFFIX
 from fatiguekit.io.heights.grid import (
     Grid,
     Layout,
@@ -27,6 +28,12 @@ from fatiguekit.io.heights.header import length_um
 METRE_UM = 1e6
 # SurfaceTopography's readers for what is read here with more checks, and one that takes any bytes for a map.
 _NOT_INSTRUMENTS = frozenset({"asc", "xyz", "npy", "npz", "sdf", "x3p", "mitutoyo", "hgt"})
+# These hold plain matrices. SurfaceTopography takes their rows for x, where MATLAB, numpy and we take them for y.
+_MATRICES = ("mat", "h5")
+
+
+class UnknownFormatError(InputError):
+    """No instrument's format fits the file."""
 
 
 def _refuse_profile(file: File) -> InputError:
@@ -100,7 +107,13 @@ def read_instrument(file: File, channel: int | str | None) -> Grid:
     reader = _instrument_reader(file, library.IO)
     with file.read_as(f"the format {reader.format()!r}"):
         names = [each.name for each in reader.channels]
-        chosen = reader.default_channel if channel is None else reader.channels[_channel_index(file, channel, names)]
+        matrix = reader.format() in _MATRICES
+        # Single numbers and axes are stored as matrices too.
+        maps = [each for each in reader.height_channels if not matrix or min(each.nb_grid_pts) > 1]
+        if matrix and not maps:
+            raise InputError(f"{file.name} holds no matrix of heights. For a profile, use fk.read_profile.")
+        default = maps[0] if matrix else reader.default_channel
+        chosen = default if channel is None else reader.channels[_channel_index(file, channel, names)]
         if not chosen.is_height_channel:
             raise InputError(f"{file.name}: {chosen.name!r} holds no heights. Choose channel= from {names}.")
         if chosen.dim != 2:
@@ -108,9 +121,9 @@ def read_instrument(file: File, channel: int | str | None) -> Grid:
         check_points(file.name, chosen.nb_grid_pts)
         sizes = chosen.physical_sizes
         surface = chosen.topography() if sizes is not None else chosen.topography(physical_sizes=(1, 1))
-        # Its first axis is x.
-        z: Array = np.ma.filled(np.ma.asarray(surface.heights(), dtype=float), np.nan).T.copy()
-        others = [each.name for each in reader.height_channels if each.index != chosen.index]
+        heights: Array = np.ma.filled(np.ma.asarray(surface.heights(), dtype=float), np.nan)
+        z = (heights if matrix else heights.T).copy()
+        others = [each.name for each in maps if each.index != chosen.index]
     if channel is None and others:
         warn(AssumptionWarning, f"{file.name}: read {chosen.name!r}, not {others}. Choose with channel=.")
     unit = length_um(surface.unit) if isinstance(surface.unit, str) else None
@@ -123,10 +136,14 @@ def _instrument_reader(file: File, formats: Any) -> Any:
     for reader in formats.readers:
         if reader.format() not in _NOT_INSTRUMENTS and reader.can_read(file.data[:512]) != formats.MagicMatch.NO:
             try:
-                return reader(io.BytesIO(file.data))
+                opened = reader(io.BytesIO(file.data))
             except Exception:
                 continue
-    raise InputError(
+            # SurfaceTopography's pixel size for these is out by a factor of a million.
+            if reader.format() == "nms":
+                raise InputError(f"{file.name} is {BY_SUFFIX['.nms']}.")
+            return opened
+    raise UnknownFormatError(
         f"{file.name} is cut off, damaged, or in no known format for height maps. Export it from the instrument's "
         "software as X3P, SDF, a text matrix or XYZ."
     )

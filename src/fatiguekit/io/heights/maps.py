@@ -11,6 +11,8 @@ import numpy as np
 from fatiguekit.core.checks import Array, as_floats, one_of, positive, whole_number
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.io.cells.file_bytes import File, Source, open_source
+from fatiguekit.io.cells.known_formats import format_by_name, format_by_start
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.heights import binary
 from fatiguekit.io.heights.grid import LAYOUTS, Grid, Layout
 from fatiguekit.io.heights.header import length_um
@@ -26,13 +28,14 @@ MAX_XML_BYTES = 2**28
 
 _SDF = re.compile(rb"(\xef\xbb\xbf)?[ab](ISO|BCR)-", re.IGNORECASE)
 _INSTRUMENT_SUFFIX = re.compile(
-    r"\.(al3d|apx|bcrf?|datx|ezd|frt|gwy|h5|ibw|jpk|lext|mat|mdt|mi|mnt|nc|nid|nms|p?oir|opdx?|os3d|plux?|qep|spm|sur"
+    r"\.(al3d|apx|bcrf?|datx|ezd|frt|gwy|h5|ibw|jpk|lext|mat|mdt|mi|mnt|nc|nid|p?oir|opdx?|os3d|plux?|qep|spm|sur"
     r"|tmd|vk\d|zmg|zon)"
 )
 # Heights over extent. A fracture is near 1 and a polished mirror near 1e-7; a wrong unit moves it by 1e3 or 1e6.
 _PLAUSIBLE_ASPECT = (1e-8, 20)
 
 
+@within_memory
 def read_height_map(
     source: Source,
     *,
@@ -142,6 +145,8 @@ def _markers(missing: float | str | Sequence[float | str]) -> tuple[set[str], li
 
 def _binary_or_text(file: File, layout: Layout | None, channel: int | str | None, encoding: str | None) -> Grid | str:
     """The grid of a file in a format of its own, and the text of any other. Content counts before the name."""
+    if kind := format_by_name(file.suffix, file.data):
+        raise InputError(f"{file.name} is {kind}.")
     if file.data.startswith(b"\x93NUMPY"):
         return binary.read_npy(file, layout)
     if _SDF.match(file.data):
@@ -170,8 +175,8 @@ def _binary_or_text(file: File, layout: Layout | None, channel: int | str | None
         not_text = error
     try:
         return binary.read_instrument(file, channel)
-    except InputError as error:
-        raise InputError(f"{not_text}\n{error}") from None
+    except binary.UnknownFormatError as error:
+        raise (not_text if format_by_start(file.data) else InputError(f"{not_text}\n{error}")) from None
 
 
 def _ask_for_units(name: str, grid: Grid, has_pixel: bool, xy_unit_um: float | None, z_unit_um: float | None) -> None:

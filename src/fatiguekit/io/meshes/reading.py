@@ -10,6 +10,7 @@ import numpy as np
 from fatiguekit.core.checks import as_floats
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.io.cells.file_bytes import Source, open_source
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.meshes import frd, solids, through_meshio, vmap
 from fatiguekit.io.meshes.raw import RawMesh, Values, each_block
 from fatiguekit.io.meshes.stress_fields import stress_fields
@@ -21,6 +22,7 @@ from fatiguekit.part.mesh import Mesh, check_size
 _LOWEST_STRESS = 0.01
 
 
+@within_memory
 def read_mesh(
     source: Source | Any,
     *,

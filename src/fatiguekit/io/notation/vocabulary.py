@@ -186,6 +186,8 @@ QUANTITIES: dict[str, Quantity] = {
         "-", "time", "index|i|sample|point|step|no|nr|n|row|cycle|cycles|total cycles|elapsed cycles|punkt|zyklus"
     ),
     "load": Quantity(None, "load", "load|signal|history|last"),
+    "peak": Quantity(None, "load", ""),
+    "valley": Quantity(None, "load", ""),
     "x": Quantity("µm", "x", "x|position|distance|length|lateral|x position|scan length|weg|messstrecke|länge"),
     "z": Quantity("µm", "z", "z|height|heights|h|profile|z height|elevation|roughness|höhe|profil|profilhöhe", "y"),
 }

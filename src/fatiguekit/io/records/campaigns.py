@@ -15,6 +15,7 @@ from fatiguekit.core.defect import Defect, Location
 from fatiguekit.core.material import Material
 from fatiguekit.core.specimen import Block, Specimen
 from fatiguekit.io.cells.grid import lacks_value
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats
 from fatiguekit.io.records.load_cycle import (
     PARTS,
@@ -37,6 +38,7 @@ _STATUS = ("runout", "failed", "status", "comment")
 _QUANTITIES = ("cycles", *_STRESSES, "stress_ratio", *_STATUS, "specimen", *_STRAINS, *_PLASTIC, "blocks")
 
 
+@within_memory
 def read_tests(
     source: TableSource,
     *,

@@ -25,6 +25,7 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import ratio_groups
 from fatiguekit.io.cells.grid import lacks_value, listed
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
@@ -98,6 +99,7 @@ class CrackLengths:
         return f"<p>{len(self)} crack lengths</p>{self.to_frame().to_html(max_rows=20, border=0, na_rep='–')}"
 
 
+@within_memory
 def read_crack_lengths(
     source: TableSource,
     *,

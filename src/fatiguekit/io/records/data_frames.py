@@ -10,6 +10,7 @@ import numpy as np
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.io.cells.grid import BadCells, Column, holds_number, lacks_value
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import word_key, word_keys
 from fatiguekit.io.notation.numbers import DecimalMark
 from fatiguekit.io.notation.vocabulary import QUANTITIES
@@ -18,6 +19,7 @@ from fatiguekit.io.tables.from_source import Layout, TableSource, open_table
 from fatiguekit.io.tables.layout import Header
 
 
+@within_memory
 def read_table(
     source: TableSource,
     *,

@@ -7,12 +7,14 @@ from typing import Unpack
 
 from fatiguekit.core.checks import NanPolicy, one_of
 from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats, size_columns
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
 
 
+@within_memory
 def read_defects(
     source: TableSource,
     *,

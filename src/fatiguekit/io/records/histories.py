@@ -8,47 +8,64 @@ from typing import Any, Unpack
 import numpy as np
 
 from fatiguekit.core.checks import Array, NanPolicy, finite, one_of
-from fatiguekit.io.cells.grid import Column
+from fatiguekit.core.errors import InputError, ValidityWarning, warn
+from fatiguekit.io.cells.grid import Column, Shown, listed
+from fatiguekit.io.cells.memory import within_memory
+from fatiguekit.io.cells.recording import end_with_channels
 from fatiguekit.io.notation.headers import Meaning, meanings, stated_units
 from fatiguekit.io.notation.numbers import split_marks
-from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
+from fatiguekit.io.notation.units import Unit, looks_like_unit, parse_unit, unit_named
+from fatiguekit.io.records.leading_count import leave_out_leading_count
+from fatiguekit.io.records.peaks_and_valleys import check_one_cycle_a_row, load_of, pairs_among
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
 
 _LOADS = ("stress", "force", "strain")
-_QUANTITIES = ("load", "time", "index", *_LOADS)
+_QUANTITIES = ("load", "peak", "valley", "time", "index", *_LOADS)
 # A load could rise in even steps by design, but hardly for this long.
 _LONGEST_RAMP = 50
-_UNIT_REMEDY = "Pass it, as in units={'load': 'ksi'}, or pass units={'load': '-'} for the numbers as written."
+_UNIT_REMEDY = "Pass units={'load': ...} with its unit, or with '-' for the numbers as written."
+# What no metal bears, in MPa and as a fraction, and what no test frame applies, in kN.
+_IMPLAUSIBLE = {"stress": (2e4, "Pa, kPa or psi"), "strain": (0.5, "% or µm/m"), "force": (5e5, "N")}
 
 
 class History(np.ndarray[Any, np.dtype[np.float64]]):
-    """A float array that also has ``columns_read``. Arithmetic on it gives plain arrays."""
+    """A float array that also has ``columns_read`` and ``quantity``. Arithmetic on it gives plain arrays.
+
+    ``quantity`` is "stress", "force" or "strain", or None where the file does not say. It makes a model warn that is
+    given a force in place of a stress.
+    """
 
     columns_read: Mapping[str, str]
+    quantity: str | None
 
     def __array_finalize__(self, parent: Any) -> None:
         self.columns_read = getattr(parent, "columns_read", {})
+        self.quantity = getattr(parent, "quantity", None)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         def plain(value: Any) -> Any:
             return value.view(np.ndarray) if isinstance(value, History) else value
 
         if "out" in options:
+            for changed in options["out"]:
+                if isinstance(changed, History):
+                    changed.quantity = None
             options["out"] = tuple(map(plain, options["out"]))
         return getattr(ufunc, method)(*map(plain, inputs), **{key: plain(value) for key, value in options.items()})
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return _history, (self.view(np.ndarray), self.columns_read)
+        return _history, (self.view(np.ndarray), self.columns_read, self.quantity)
 
 
-def _history(values: Array, columns_read: Mapping[str, str]) -> History:
+def _history(values: Array, columns_read: Mapping[str, str], quantity: str | None = None) -> History:
     history = values.view(History)
-    history.columns_read = columns_read
+    history.columns_read, history.quantity = columns_read, quantity
     return history
 
 
+@within_memory
 def read_history(
     source: TableSource,
     *,
@@ -57,23 +74,25 @@ def read_history(
     nan_policy: NanPolicy = "raise",
     **layout: Unpack[Layout],
 ) -> History:
-    """Read a load history: the one column of numbers that is not a time or a row number.
+    """Read a load history: the one column of numbers that is not a time or a row number, or peaks and valleys.
 
     A stress comes back in MPa, a force in kN and a strain as a fraction. Anything else, and a column that states no
-    unit, comes back as written.
+    unit, comes back as written. Peaks and valleys in two columns take turns, in the order of the columns.
 
     Parameters
     ----------
     source
-        A path, an open file, a DataFrame or a Series.
+        A path, an open file, a DataFrame or a Series. Besides text and workbooks, a file may be RPC III, MAT or TDMS.
     columns
-        The header or position of the column to read, as ``{"load": "Channel 2"}``.
+        The header or position of the column or channel to read, as ``{"load": "Channel 2"}``, or those of "peak" and
+        "valley".
     units
         Its unit, as ``{"load": "ksi"}``. It overrides the file's.
     nan_policy
         "omit" leaves out the samples without a value.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``sheet`` also chooses a TDMS group or a MATLAB structure.
 
     Returns
     -------
@@ -88,22 +107,53 @@ def read_history(
     ([1.5, -0.5], 'force, in N, converted to kN')
     """
     one_of("nan_policy", nan_policy, ("raise", "omit"))
+    units = units or {}
     reading = Reading(source, _QUANTITIES, columns, units, layout)
     if len(reading.table) == 1 and not any(column.heading for column in reading.table.columns) and not columns:
         _turn_row(reading)
-    column = _load_column(reading)
-    reading.omit_empty([column], nan_policy)
-    unit = _load_unit(reading, column, units or {})
-    if unit is None or unit.dimension not in _LOADS:
-        values, marks = reading.values.numbers(column)
-        reading.bad.add(column, marks, "is not a number")
-        how = "load, as written"
-    else:
+    leave_out_leading_count(reading)
+    loads = _load_columns(reading)
+    end_with_channels(reading.table, loads)
+    reading.omit_empty(loads, nan_policy)
+    series, quantities = zip(*(_load(reading, column, units) for column in loads), strict=True)
+    if len({reading.taken[column].endswith("as written") for column in loads}) > 1 or len(set(quantities)) > 1:
+        raise reading.error(f"{loads[0].label!r} and {loads[1].label!r} do not state the same quantity. {_UNIT_REMEDY}")
+    values = series[0] if len(loads) == 1 else np.column_stack(series).ravel()
+    columns_read = reading.finish(others="not read")
+    if not any(key in units for key in ("load", *_LOADS)):
+        _warn_if_implausible(reading, loads[0], values, quantities[0])
+    return _history(values, columns_read, quantities[0])
+
+
+def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | None]:
+    """One column's numbers, and what they are if the file says so."""
+    unit = _load_unit(reading, column, units)
+    if unit is not None and unit.dimension in _LOADS:
         values, how = reading.converted(Match(column, Meaning(unit.dimension, unit)), finite)
         target = {"stress": "MPa", "force": "kN", "strain": "a fraction"}[unit.dimension]
-        how += f", converted to {target}" if unit.size != 1 else ""
-    reading.taken[column] = how
-    return _history(values, reading.finish(others="not read"))
+        reading.taken[column] = how + (f", converted to {target}" if unit.size != 1 else "")
+        return values, unit.dimension
+    values, marks = reading.values.numbers(column)
+    beside = set(marks.values())
+    if len(beside) > 1 or not all(map(looks_like_unit, beside)):
+        reading.bad.add(column, marks, "is not a number")
+    reading.taken[column] = "load, as written"
+    named = [m.quantity for m in meanings(column.heading, _LOADS) if not m.loose and not m.odd_unit]
+    return values, None if unit or marks else next(iter(named), None) or load_of(column)
+
+
+def _warn_if_implausible(reading: Reading, column: Column, values: Array, quantity: str | None) -> None:
+    how = reading.taken[column]
+    # Where a unit was converted, the file was explicit; a bare strain or force is not claimed to be in any unit.
+    if quantity is None or "converted" in how or (quantity != "stress" and how.endswith("as written")):
+        return
+    largest, (limit, likely) = max(values.max(), -values.min()), _IMPLAUSIBLE[quantity]
+    if largest > limit:
+        warn(
+            ValidityWarning,
+            f"{reading.table.name}: column {column.label!r} reaches {largest:g}, which looks like {likely}. It was not "
+            f"converted. {_UNIT_REMEDY}",
+        )
 
 
 def _turn_row(reading: Reading) -> None:
@@ -114,7 +164,11 @@ def _turn_row(reading: Reading) -> None:
     table.lines = np.repeat(table.lines, len(table.columns[0].cells))
 
 
-def _load_column(reading: Reading) -> Column:
+def _load_columns(reading: Reading) -> list[Column]:
+    """The column of the load, or the two of its peaks and valleys."""
+    given = sorted((match.column for match in reading.candidates("peak", "valley")), key=lambda column: column.position)
+    if given and (len(given) != 2 or any(match.chosen for match in reading.candidates("load", *_LOADS))):
+        raise InputError("columns takes either 'load', or both 'peak' and 'valley'.")
     chosen = [match.column for match in reading.candidates("load", *_LOADS) if match.chosen]
     named = [match.column for match in reading.candidates("load", *_LOADS)]
     numeric = [column for column in reading.table.columns if column.is_numeric or column in named]
@@ -136,34 +190,24 @@ def _load_column(reading: Reading) -> Column:
             reading.taken[column] = "time or row number"
         else:
             left.append(column)
+    pairs = [given] if given else [] if chosen else pairs_among(left)
+    if given or (len(pairs) == 1 and set(named) <= set(pairs[0])):
+        check_one_cycle_a_row(reading, pairs[0], chosen=bool(given))
+        return pairs[0]
     left = chosen or left
     if not left:
         raise reading.lacking("a load", "load")
     if len(left) > 1:
-        labels = ", ".join(repr(column.label) for column in left[:30])
-        likely = max(reversed(left), key=lambda column: column in named)
-        example = likely.label if likely.heading or likely.letter else likely.position
+        labels = listed([repr(c.label if c.heading or c.letter else c.position) for c in left], most=30)
         raise reading.error(
-            f"any of the columns {labels} could be the load. Choose, as in columns={{'load': {example!r}}}."
+            f"any of the columns {labels} could be the load. Name it with columns={{'load': ...}}, or name each "
+            "cycle's extremes with columns={'peak': ..., 'valley': ...}."
         )
-    return left[0]
-
-
-def _rough_numbers(column: Column) -> Array:
-    """A column that is only looked at, with NaN for whatever is no plain number."""
-    if isinstance(column.cells, np.ndarray):
-        return column.cells
-    values = np.full(len(column.cells), np.nan)
-    for row, text in enumerate(column.words):
-        try:
-            values[row] = float(text.replace(",", "."))
-        except ValueError:
-            continue
-    return values
+    return left
 
 
 def _check_time(reading: Reading, column: Column) -> bool:
-    times = _rough_numbers(column)
+    times = column.rough_numbers()
     back = np.flatnonzero(times[1:] < times[:-1])
     if back.size:
         reading.assume(
@@ -175,7 +219,7 @@ def _check_time(reading: Reading, column: Column) -> bool:
 
 def _counts_up(reading: Reading, column: Column, *, named: bool) -> bool:
     """True for a column that numbers or times the samples, to go by its header and values."""
-    values = _rough_numbers(column)
+    values = column.rough_numbers()
     steps = np.diff(values[np.isfinite(values)])
     if not steps.size:
         return False
@@ -190,7 +234,8 @@ def _counts_up(reading: Reading, column: Column, *, named: bool) -> bool:
 def _load_unit(reading: Reading, column: Column, units: Units) -> Unit | None:
     """The unit to convert from, or None to leave the numbers as they are."""
     match = next((match for match in reading.candidates("load", *_LOADS) if match.column is column), None)
-    for key in ("load", column.label, column.header):
+    extreme = [match.meaning.quantity for match in reading.candidates("peak", "valley") if match.column is column]
+    for key in (*extreme, "load", column.label, column.header):
         if key in units:
             return unit_named(units[key])
     if match and match.meaning.unit:
@@ -201,10 +246,11 @@ def _load_unit(reading: Reading, column: Column, units: Units) -> Unit | None:
         raise reading.error(
             f"{match.meaning.odd_unit!r} in column {column.label!r} is not a known unit. {_UNIT_REMEDY}"
         )
-    written = column.cells[0] if isinstance(column.cells[0], str) else ""
+    cells = [] if isinstance(column.cells, np.ndarray) else column.cells
+    beside = (c.after if isinstance(c, Shown) else split_marks(c)[1] for c in cells if isinstance(c, str | Shown))
     # The word "strain" is a unit too, but as a whole header it says nothing of the scale.
     in_header = [] if column.heading.lower() == "strain" else [unit for unit, _ in stated_units(column.heading)]
-    stated = [*in_header, parse_unit(split_marks(written)[1])]
+    stated = [*in_header, parse_unit(next(filter(None, beside), ""))]
     strain = any(word in column.heading.lower() for word in ("strain", "eps", "ε", "dehnung"))
     for unit in stated:
         # A load in % is a share of some full load, unless the header speaks of strain.

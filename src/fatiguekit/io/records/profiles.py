@@ -9,15 +9,23 @@ from typing import Any, Unpack
 import numpy as np
 
 from fatiguekit.core.checks import Array, finite, positive
-from fatiguekit.io.cells.grid import lacks_value
+from fatiguekit.core.errors import ValidityWarning, warn
+from fatiguekit.io.cells.grid import lacks_value, listed
+from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import meaning_as
 from fatiguekit.io.notation.unmeasured import is_unmeasured, stray_height
+from fatiguekit.io.records.leading_count import leave_out_leading_count
 from fatiguekit.io.tables.column_matching import Columns, Match, Units, fitting_unit
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.topography import Profile
+from fatiguekit.topography.heights import extremes
 
 _QUANTITIES = ("z", "x", "index")
+# Heights over length. A fracture is near 1, and a wrong unit moves it by 1e3 or 1e6.
+_STEEPEST = 3
+_FEWEST_TO_JUDGE = 50
+_ATOM_UM = 1e-4
 
 
 class MeasuredProfile(Profile):
@@ -35,6 +43,7 @@ def _measured(z_um: Array, step_um: float, columns_read: Mapping[str, str]) -> M
     return profile
 
 
+@within_memory
 def read_profile(
     source: TableSource,
     *,
@@ -76,6 +85,7 @@ def read_profile(
     if step_um is not None:
         step_um = positive.number("step_um", step_um)
     reading = Reading(source, _QUANTITIES, columns, units, layout)
+    leading = leave_out_leading_count(reading)
     across = _other_coordinate(reading)
     _match_by_place(reading, units or {})
     # Other columns of a sheet may be longer than the profile.
@@ -97,7 +107,12 @@ def read_profile(
     if step_um is None:
         x_um = reading.numbers("x", finite)
         if x_um is None:
-            raise reading.error("no column gives the positions. Pass step_um=, or name it with columns={'x': ...}.")
+            hint = f" The {z_um.size} heights are led by {listed(leading)}, which may give their length." * bool(
+                leading
+            )
+            raise reading.error(
+                f"no column gives the positions. Pass step_um=, or name it with columns={{'x': ...}}.{hint}"
+            )
         reading.require(reading.column_of["x"], ~np.isnan(x_um), "has no value")
         reading.bad.refuse()
         step = _even_step(reading, x_um)
@@ -106,7 +121,22 @@ def read_profile(
     elif len(reading.table.columns) == 1 and "skip_lines" not in layout:
         _warn_of_gaps(reading)
     _warn_of_marker(reading, z_um)
-    return _measured(z_um, step_um, reading.finish(others="not read"))
+    profile = _measured(z_um, step_um, reading.finish(others="not read"))
+    if not reading.table.cautions:
+        _warn_if_implausible(reading.table.name, profile)
+    return profile
+
+
+def _warn_if_implausible(name: str, profile: Profile) -> None:
+    low, high = extremes(profile.z_um)
+    length = profile.step_um * profile.z_um.size
+    steep = profile.z_um.size >= _FEWEST_TO_JUDGE and high - low > _STEEPEST * length
+    if steep or 0 < high - low < _ATOM_UM or profile.step_um < _ATOM_UM / 10:
+        warn(
+            ValidityWarning,
+            f"{name}: the heights span {high - low:.4g} µm on a profile {length:.4g} µm long, which looks like a wrong "
+            "unit. Check units={'x': ..., 'z': ...}, and step_um=.",
+        )
 
 
 def _other_coordinate(reading: Reading) -> list[Match]:

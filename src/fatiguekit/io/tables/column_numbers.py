@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError
-from fatiguekit.io.cells.grid import BadCells, Column, Table, holds_number, lacks_value
+from fatiguekit.io.cells.grid import BadCells, Column, Shown, Table, holds_number, lacks_value
 from fatiguekit.io.notation.numbers import DecimalMark, is_ambiguous, mark_shown, marks_shown, parse_number, split_marks
 
 _NAMES = {".": "point", ",": "comma"}
@@ -83,6 +84,8 @@ class Values:
                 texts[row], mark = split_marks(cell)
                 if mark:
                     marks[row] = mark
+            elif isinstance(cell, Shown):
+                values[row], marks[row] = cell.number, cell.after
             elif holds_number(cell) or type(cell).__name__ == "Decimal":
                 values[row] = float(cell)
             else:
@@ -102,6 +105,9 @@ class Values:
         """A column of no known meaning: numbers or truth values if all its cells are, and else its text."""
         if isinstance(column.cells, np.ndarray):
             return [None if cell != cell else cell for cell in column.cells.tolist()]
+        if any(map(_is_word, column.cells[:100])):
+            return [cell if cell != "" else None for cell in _stored(column.cells)]
+        column = replace(column, cells=_stored(column.cells))
         texts = {row: cell for row, cell in enumerate(column.cells) if isinstance(cell, str) and not lacks_value(cell)}
         finite = {row: text for row, text in texts.items() if text.lower() not in _INFINITIES}
         read: dict[int, Any] = {}
@@ -120,6 +126,17 @@ class Values:
         ):
             return [cell if cell != "" else None for cell in column.cells]
         return [read.get(row, None if lacks_value(cell) else cell) for row, cell in enumerate(column.cells)]
+
+
+def _is_word(cell: Any) -> bool:
+    return isinstance(cell, str) and not (
+        lacks_value(cell) or holds_number(cell) or cell.lower() in _TRUTHS or cell.lower() in _INFINITIES
+    )
+
+
+def _stored(cells: list[Any]) -> list[Any]:
+    """A sheet's numbers without their look."""
+    return [float(c) if isinstance(c, Shown) else c for c in cells] if Shown in set(map(type, cells)) else cells
 
 
 def point_assumed(text: str) -> str:

@@ -15,10 +15,12 @@ from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import one_of, whole_number
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
-from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_rows
+from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_line, split_rows
 from fatiguekit.io.cells.file_bytes import File, Source, line_feeds, open_source
-from fatiguekit.io.cells.grid import BadCells, Column, Table, cell_text, holds_number
-from fatiguekit.io.cells.workbook import column_letter, is_workbook, read_sheets
+from fatiguekit.io.cells.grid import BadCells, Column, Table, cell_text, holds_number, is_formula
+from fatiguekit.io.cells.memory import check_memory
+from fatiguekit.io.cells.recording import is_recording, read_recording
+from fatiguekit.io.cells.workbook import is_workbook, read_sheets, settle_look
 from fatiguekit.io.notation.headers import meanings, word_key, word_keys
 from fatiguekit.io.notation.numbers import DECIMAL_MARKS, DecimalMark, tidy
 from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS
@@ -29,6 +31,9 @@ TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
 
 MAX_ROWS = 10**8
 MAX_COLUMNS = 16_384
+_MOST_LINES_AROUND = 10_000
+# The least that a line takes when it is read cell by cell.
+_BYTES_PER_LINE = 200
 # Among so few numbers, the first may be the only whole one by chance.
 _FEW_ROWS = 20
 
@@ -67,8 +72,10 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
         table = _from_frame(source, skipped)
     elif is_workbook(file := open_source(source)):
         table = _from_workbook(file, layout.get("sheet"), known, given, header, skipped)
+    elif is_recording(file):
+        table = _from_recording(file, layout.get("sheet"), skipped)
     elif layout.get("sheet") is not None:
-        raise InputError(f"sheet= was given, but {file.name} is not an .xlsx workbook.")
+        raise InputError(f"sheet= was given, but {file.name} is not an .xlsx, .xls or .ods workbook.")
     else:
         table = _from_text(file, layout, known, header, skipped)
     table.decimal = decimal
@@ -85,26 +92,38 @@ def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped
         raise InputError(f"delimiter must be one character, with ' ' for any run of spaces, but got {chosen!r}.")
     if re.match(r'\s*(<[?!a-zA-Z][^>]*>\s*<|\{\s*"|\[\s*[{\[])', text[:1000]):
         raise InputError(f"{name} holds XML, HTML or JSON, not a table. A file from fk.save is read with fk.load.")
-    if len(text) > MAX_ROWS and text.count("\n") > MAX_ROWS + 10_000:
-        raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Split it into parts.")
+    too_long = InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Split it into parts.")
+    if len(text) > MAX_ROWS and long_text.filled_lines(text) > MAX_ROWS + _MOST_LINES_AROUND:
+        raise too_long
 
     def read(lines: list[str]) -> Table:
         lines = ["" if line in skipped else content for line, content in enumerate(lines, 1)] if skipped else lines
-        if any(len(line) > MAX_COLUMNS and len(re.findall(r"[\s,;|]+", line)) > MAX_COLUMNS for line in lines):
-            raise InputError(f"{name} has more than the limit of {MAX_COLUMNS:,} columns. Give each value a line.")
+        wide = [line for line in lines if len(line) > MAX_COLUMNS]
+        # No header has this many words for a column, so such a line is refused without being split.
+        _check_width(name, (re.subn(r"[\s,;|]+", "", line, count=2**21)[1] // 100 for line in wide))
         delimiter = chosen or find_delimiter(name, lines, layout.get("decimal"))
+        _check_width(name, (len(split_line(line.rstrip(f"{delimiter} "), delimiter)) for line in wide))
         table = find_table(name, split_rows(name, lines, delimiter), known, header)
         table.delimiter, table.decimal = delimiter, layout.get("decimal")
         if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES:
             _refuse_cut_line(table, lines, delimiter)
         return table
 
-    if len(text) >= long_text.SHORTEST_TEXT and (table := long_text.read_long_text(text, read, skipped)):
-        return table
-    lines = line_feeds(text).split("\n")
-    if max(skipped, default=1) > len(lines) or 0 in skipped:
-        raise InputError(f"skip_lines names a line that {name} does not have. Lines count from 1.")
-    return read(lines)
+    table = long_text.read_long_text(text, read, skipped) if len(text) >= long_text.SHORTEST_TEXT else None
+    if table is None:
+        check_memory(name, _BYTES_PER_LINE * long_text.filled_lines(text))
+        lines = line_feeds(text).split("\n")
+        if max(skipped, default=1) > len(lines) or 0 in skipped:
+            raise InputError(f"skip_lines names a line that {name} does not have. Lines count from 1.")
+        table = read(lines)
+    if len(table) > MAX_ROWS:
+        raise too_long
+    return table
+
+
+def _check_width(name: str, widths: Iterable[int]) -> None:
+    if max(widths, default=0) > MAX_COLUMNS:
+        raise InputError(f"{name} has more than the limit of {MAX_COLUMNS:,} columns. Give each value a line.")
 
 
 def _refuse_cut_line(table: Table, lines: list[str], delimiter: str) -> None:
@@ -122,11 +141,11 @@ def _from_workbook(
 ) -> Table:
     tables: dict[str, Table | InputError] = {}
     sheets = read_sheets(file, sheet)
-    for title, rows in sheets.items():
+    for title, (rows, hidden) in sheets.items():
         kept = [row for row in rows if row.line not in skipped]
         try:
             found = find_table(f"{file.name}, sheet {title!r}", kept, known, header, place="row")
-            found.columns = [replace(column, letter=column_letter(column.position)) for column in found.columns]
+            settle_look(found, hidden)
             tables[title] = found
         except NoTableError:
             continue
@@ -135,9 +154,11 @@ def _from_workbook(
     scores = {title: _fitness(table, known, names) for title, table in tables.items()}
     best = [title for title in tables if scores[title] == max(scores.values())]
     if not best:
+        if any(is_formula(cell) for rows, _ in sheets.values() for row in rows for cell in row.cells):
+            raise InputError(f"{file.name} holds formulas without a result. Recalculate the workbook, and save it.")
         raise InputError(f"{file.name} holds no table: there are no rows of numbers in the sheets {list(sheets)}.")
     if len(best) > 1:
-        raise InputError(f"{file.name} has tables in the sheets {best}. Choose one, as in sheet={best[0]!r}.")
+        raise InputError(f"{file.name} has tables in the sheets {best}. Choose one with sheet=.")
     table = tables[best[0]]
     if isinstance(table, InputError):
         raise table
@@ -151,6 +172,15 @@ def _fitness(table: Table | InputError, known: Known, names: Collection[str]) ->
     present = {word_key(text) for column in table.columns for text in (column.label, column.header, column.letter)}
     headed = [column for column in table.columns if known(column.heading)]
     return present.issuperset(names), min(2, len(headed)) * any(column.is_numeric for column in headed)
+
+
+def _from_recording(file: File, group: str | int | None, skipped: set[int]) -> Table:
+    table = read_recording(file, group)
+    if max(skipped, default=0) >= len(table):
+        raise InputError(f"skip_lines names a sample that {file.name} does not have. Samples count from 0.")
+    if skipped:
+        table.keep(~np.isin(table.lines, list(skipped)))
+    return table
 
 
 def _from_frame(source: Any, skipped: set[int]) -> Table:

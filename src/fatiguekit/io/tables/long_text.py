@@ -21,6 +21,7 @@ from fatiguekit.io.tables.column_numbers import point_assumed
 
 # Below this, every number is rounded exactly; pandas may be out in the last digits of a long one.
 SHORTEST_TEXT = 2**18
+_PIECE = 2**21
 _HEAD_LINES = (100, 3000)
 _TAIL_LINES = 30
 _BLANK_LINE = re.compile(r"\n[\s,;|]*\n")
@@ -48,6 +49,16 @@ class _Stretch:
         start = self.start + self.done
         self.done += size
         return self.text[start : min(start + size, self.end)]
+
+
+def filled_lines(text: str) -> int:
+    """The number of lines that are not empty, with any kind of line end."""
+    count = int(text[:1] not in "\r\n")
+    for start in range(0, len(text), _PIECE):
+        part = np.frombuffer(text[start : start + _PIECE + 1].encode("utf-8", "replace"), np.uint8)
+        ends = (part == ord("\n")) | (part == ord("\r"))
+        count += int(np.count_nonzero(ends[:-1] & ~ends[1:]))
+    return count
 
 
 def read_long_text(text: str, read_ends: Callable[[list[str]], Table], skipped: Collection[int]) -> Table | None:
