@@ -14,7 +14,7 @@ _KEY, _WIDTH = 3, 12
 _ROWS_AT_ONCE = 2**14
 _POWERS = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
 # Some Windows builds write three digits of exponent, and Fortran drops the E before three digits.
-_NUMBER = re.compile(rb"([-+]?\d\.\d+)(?:E([-+]\d{2,3})(?![.\d])|([-+]\d{3})(?![.\d]))|([-+]?(?:NAN|INF(?:INITY)?))")
+_NUMBER = re.compile(rb"([-+]?\d\.\d+)(?:E([-+]\d{2,3})(?!\.)|([-+]\d{3})(?!\.))|([-+]?(?:NAN|INF(?:INITY)?))")
 
 
 def numbered_rows(block: bytes, id_width: int, columns: int) -> tuple[Indices, Array]:
@@ -83,6 +83,6 @@ def integers(block: bytes, id_width: int) -> Indices:
     if id_width == 5:
         lines = (line.rstrip() for line in block.split(b"\n"))
         block = b"\n".join(b" ".join([line[:_KEY], *re.findall(rb".{1,5}", line[_KEY:])]) for line in lines)
-    if block.translate(None, b"0123456789 -\n") or block.count(b"-") != block.count(b" -1 ") + block.count(b" -2 "):
+    if block.translate(None, b"0123456789 -\n") or block.count(b"-") > block.count(b"\n"):
         raise ValueError("the list of elements holds something other than their numbers")
     return np.fromstring(block, np.int64, sep=" ")

@@ -32,7 +32,7 @@ _TYPES = {
 # A block's first line ends in its format: text with node numbers of this width, or binary with these floats.
 _ID_WIDTH = {0: 5, 1: 10}
 _FLOAT = {2: "<f4", 3: "<f8"}
-_BLOCK_END = b"\n -3"
+_BLOCK_END = re.compile(rb"\n -3")
 
 
 def is_frd(file: File) -> bool:
@@ -117,9 +117,10 @@ class _Parser:
         return start
 
     def text_block(self) -> slice:
-        end = self.data.find(_BLOCK_END, self.at - 1)
-        if end < 0:
+        found = _BLOCK_END.search(self.data, self.at - 1)
+        if not found:
             raise self.cut_off()
+        end = found.start()
         return slice(self.skip(end + 1 - self.at), end + 1)
 
     def rows(self, header: bytes, columns: int) -> tuple[Indices, Array]:

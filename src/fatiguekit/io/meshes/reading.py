@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -109,11 +110,13 @@ def _from_arrays(arrays: tuple[Any, ...]) -> RawMesh:
     if len(arrays) not in (2, 3) or not isinstance(arrays[1], Mapping):
         raise InputError('Arrays must come as (points, cells, stresses), with cells such as {"tetra10": nodes}.')
     points, cells, stresses = arrays[0], arrays[1], arrays[2] if len(arrays) == 3 else {}
-    check_size(nodes=len(points), elements=sum(map(len, cells.values())))
+    check_size(nodes=length_hint(points), elements=sum(map(length_hint, cells.values())))
     blocks = {kind: as_floats(f"The {kind} cells", nodes, unit="dimensionless") for kind, nodes in cells.items()}
     if any(nodes.ndim != 2 or not (np.abs(nodes) < 2**53).all() or (nodes % 1).any() for nodes in blocks.values()):
         raise InputError("cells must hold a row of node positions, whole numbers from 0, for each element.")
     points = as_floats("points", points, unit="dimensionless")
+    if points.ndim != 2:
+        raise InputError(f"points must have a row of x, y and z for each node, but has shape {points.shape}.")
     raw = RawMesh("the mesh", points, {kind: nodes.astype(np.intp) for kind, nodes in blocks.items()})
     for name, given in (stresses if isinstance(stresses, Mapping) else {"stress": stresses}).items():
         raw.fields[str(name)] = _array_field(raw, f"The stress {name!r}", given)

@@ -16,8 +16,8 @@ from fatiguekit.io.meshes.tensor_order import ORDER, positions
 
 # Tensors that are no stresses, in words and by the short names of Abaqus, CalculiX, Ansys and Code_Aster.
 _NO_STRESS = re.compile(
-    r"strain|dehnung|grad|deform|displ|rotat|orient|princip|deviator|back.?stress|error|eps|ε"
-    r"|(^|[\W_])(e|le|ne|pe|ee|me|ie|the|ep(el|pl|to|th)|u|f|rf|sdv)($|[\W_])",
+    r"strain|dehnung|grad|deform|displ|rotat|orient|princip|deviator|back.?stress|error|(?<![a-z])eps|ε"
+    r"|(?<![a-z])ep(el|pl|to|th)|^(e|le|ne|pe|ee|me|ie|the|u|f|rf|sdv)($|[_,]|\W*\d|\W+step)",
     re.IGNORECASE,
 )
 _COMPONENT = re.compile(r"(.*?)[ _.:-]?([xyz]{2}|[123]{2})(, step \d+)?", re.IGNORECASE)

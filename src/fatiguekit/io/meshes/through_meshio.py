@@ -5,11 +5,9 @@ from __future__ import annotations
 import io
 import re
 import tempfile
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from html import unescape
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -18,14 +16,12 @@ import numpy as np
 
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.io.cells.file_bytes import File, require
+from fatiguekit.io.meshes.meshio_repairs import VtkCells, repaired
 from fatiguekit.io.meshes.raw import RawMesh, Values
-from fatiguekit.io.meshes.vtk_cells import split_cells
-from fatiguekit.part.geometry.shapes import Indices
 from fatiguekit.part.mesh import check_size
 
 _BY_CONTENT = {rb'<VTKFile[^>]*"UnstructuredGrid"': ".vtu", rb"^# vtk DataFile": ".vtk", rb"<Xdmf": ".xdmf"}
 _SOLVERS = {".odb": "Abaqus", ".rst": "Ansys", ".op2": "Nastran", ".mph": "COMSOL", ".sim": "Abaqus"}
-_LOCK = threading.Lock()
 
 
 def from_meshio(mesh: Any, name: str = "the meshio mesh") -> RawMesh:
@@ -63,11 +59,9 @@ def read_with_meshio(file: File) -> RawMesh:
         raise InputError(f"{file.name} is in no known format of meshes, such as .frd, .vtu, .vtk, .xdmf or .vmap.")
     if suffix in (".xdmf", ".xmf") and b"HDF" in file.data:
         require("h5py", extra="mesh", purpose=f"Reading {file.name}")
-    # meshio 5.3 knows the 15-node wedge everywhere but in this table.
-    import_module("meshio._mesh").topological_dimension.setdefault("wedge15", 3)
-    with _LOCK, _on_disk(file, suffix) as path, file.read_as(f"a {suffix} mesh"), _messages() as printed:
+    with repaired() as taken, _on_disk(file, suffix) as path, file.read_as(f"a {suffix} mesh"), _messages() as printed:
         if suffix in (".vtu", ".vtk"):
-            raw = _read_vtk(meshio, path, file)
+            raw = _read_vtk(meshio, path, file, taken)
         elif suffix in (".xdmf", ".xmf") and re.search(rb"""CollectionType=["']Temporal""", file.data):
             raw = _read_time_series(meshio, path, file.name)
         else:
@@ -110,43 +104,12 @@ def _messages() -> Iterator[io.StringIO]:
             yield printed
     except SystemExit:
         reason = printed.getvalue().partition("Error:")[0].strip() or "meshio gives no reason"
-        raise ValueError(f"{reason}. If ParaView opens it, pass pyvista.read(path) instead.") from None
+        raise ValueError(f"{reason.rstrip('.')}. If ParaView opens it, pass pyvista.read(path) instead.") from None
 
 
-def _read_vtk(meshio: Any, path: Path, file: File) -> RawMesh:
-    """meshio decodes the arrays, but the cells are sorted here.
-
-    Without a word, meshio 5.3 keeps only the last piece of a file, and the last 8 of 20 nodes under a linear type.
-    """
-    sorted_cells: list[tuple[dict[str, Indices], dict[str, Values]]] = []
-
-    def keep(connectivity: Any, ends: Any, types: Any, cell_data: Any) -> tuple[list[Any], dict[str, Any]]:
-        sorted_cells.append(split_cells(connectivity.ravel(), ends.ravel(), types.ravel(), cell_data))
-        return [], {}
-
-    def keep_pieces(first_points: Any, pieces: Any, cell_data: Any) -> tuple[list[Any], dict[str, Any]]:
-        nodes = [piece["connectivity"].ravel().astype(np.int64) for piece in pieces]
-        before = np.cumsum([0, *map(len, nodes)])
-        return keep(
-            np.concatenate([row + int(first) for row, first in zip(nodes, first_points, strict=True)]),
-            np.concatenate([piece["offsets"].ravel() + start for piece, start in zip(pieces, before, strict=False)]),
-            np.concatenate([piece["types"].ravel() for piece in pieces]),
-            {key: np.concatenate([data[key] for data in cell_data]) for key in cell_data[0]},
-        )
-
-    def keep_counted(counted: Any, types: Any, cell_data: Any) -> tuple[list[Any], dict[str, Any]]:
-        counts_at = [0]
-        for _ in types:
-            counts_at.append(counts_at[-1] + 1 + counted.item(counts_at[-1]))
-        return keep(np.delete(counted, counts_at[:-1]), np.cumsum(np.diff(counts_at) - 1), types, cell_data)
-
-    with ExitStack() as stack:
-        stack.enter_context(_replaced("meshio.vtu._vtu", "_organize_cells", keep_pieces))
-        stack.enter_context(_replaced("meshio.vtk._vtk_51", "vtk_cells_from_data", keep))
-        stack.enter_context(_replaced("meshio.vtk._vtk_42", "translate_cells", keep_counted))
-        mesh = meshio.read(path)
-    ((cells, of_cells),) = sorted_cells
-    fields: dict[str, Values] = of_cells | mesh.point_data
+def _read_vtk(meshio: Any, path: Path, file: File, taken: VtkCells) -> RawMesh:
+    mesh = meshio.read(path)
+    cells, fields = taken.cells, taken.fields | mesh.point_data
     if path.suffix.lower() == ".vtk":
         return RawMesh(file.name, mesh.points, cells, {unquote(key): values for key, values in fields.items()})
     raw = RawMesh(file.name, mesh.points, cells, fields)
@@ -156,18 +119,6 @@ def _read_vtk(meshio: Any, path: Path, file: File) -> RawMesh:
             attributes.get(f"ComponentName{i}", "") for i in range(6)
         ]
     return raw
-
-
-@contextmanager
-def _replaced(module_name: str, name: str, ours: Callable[..., Any]) -> Iterator[None]:
-    """Put our function in place of one of meshio's, for this thread alone."""
-    module, thread = import_module(module_name), threading.get_ident()
-    theirs = getattr(module, name)
-    setattr(module, name, lambda *arguments: (ours if threading.get_ident() == thread else theirs)(*arguments))
-    try:
-        yield
-    finally:
-        setattr(module, name, theirs)
 
 
 def _read_time_series(meshio: Any, path: Path, name: str) -> RawMesh:
