@@ -1,4 +1,4 @@
-"""The published tables that ship with the package, and one simulated campaign."""
+"""The published tables that ship with the package, simulated campaigns, and a solved bracket."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from fatiguekit.core.lazy import pd
 from fatiguekit.core.material import Material
 from fatiguekit.core.specimen import Block, Specimen
 
-__all__ = ["load", "names", "source"]
+__all__ = ["load", "names", "path", "source"]
 __dir__ = __all__.copy
 
 # A wheel holds the tables inside the package; a checkout keeps its one copy at the top.
@@ -38,6 +38,18 @@ _CAMPAIGNS = ("cheng2023_forged", "cheng2023_waam", "wang2021_inclusions", "mace
 def names() -> list[str]:
     """The names that ``load`` takes."""
     return sorted(path.stem for path in _FOLDER.glob("*.csv"))
+
+
+def path(name: str) -> Path:
+    """Where a bundled file is, to read it as you would your own.
+
+    "bracket.frd" is the CalculiX result of a notched bracket, in mm and MPa, and "bracket.inp" its input. The model is
+    half the thickness, cut at z = 0. Step 1 is a force of 1 kN on the whole bracket, and step 2 a residual stress.
+
+    >>> path("bracket.frd").name
+    'bracket.frd'
+    """
+    return _FOLDER / one_of("name", name, sorted(file.name for file in _FOLDER.iterdir() if file.is_file()))
 
 
 def source(name: str) -> str:
