@@ -39,3 +39,9 @@ def test_the_simulated_campaign_is_its_generators_output_and_says_so():
     tests = fk.datasets.load("simulated_campaign")
     assert tests[:3].simulated
     assert "simulated" in tests.label.lower()
+
+
+def test_the_simulated_coupons_are_their_generators_output_and_say_so():
+    made = runpy.run_path(str(DATA / "simulate_coupons.py"))["simulate"]().to_csv(index=False)
+    pd.testing.assert_frame_equal(pd.read_csv(StringIO(made)), pd.read_csv(DATA / "simulated_coupons.csv"))
+    assert fk.datasets.load("simulated_coupons").simulated

@@ -30,9 +30,16 @@ _SOURCES = {
     "doi 10.1111/ffe.14113, CC BY",
     "macek2024": "Macek, Marciniak, Lesiuk, Podulka and Jiang (2024), Theoretical and Applied Fracture Mechanics",
     "materials": "The papers that its keys name",
-    "simulated": "Simulated, not measured: see simulate_campaign.py among the data files",
+    "simulated": "Simulated, not measured: see the simulate_*.py scripts among the data files",
 }
-_CAMPAIGNS = ("cheng2023_forged", "cheng2023_waam", "wang2021_inclusions", "macek2024_blocks", "simulated_campaign")
+_CAMPAIGNS = (
+    "cheng2023_forged",
+    "cheng2023_waam",
+    "wang2021_inclusions",
+    "macek2024_blocks",
+    "simulated_campaign",
+    "simulated_coupons",
+)
 
 
 def names() -> list[str]:
@@ -76,7 +83,8 @@ def load(name: str) -> Any:
     if name not in _CAMPAIGNS:
         return table
     tests = _block_tests(table) if name == "macek2024_blocks" else Campaign.from_frame(table)
-    material = next(material for key, material in load("materials").items() if name.startswith(key))
+    materials = {} if name == "simulated_coupons" else load("materials")
+    material = next((material for key, material in materials.items() if name.startswith(key)), None)
     return replace(tests, material=material, source=credit, simulated=name.startswith("simulated"))
 
 
