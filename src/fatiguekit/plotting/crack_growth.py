@@ -32,7 +32,9 @@ def rate_diagram(
     """One series of rates on log axes, with its fitted curve. Points that are not used are hollow."""
     ax = style.prepare(ax, xlabel, "Growth rate da/dN [m/cycle]", log_x=True, log_y=True)
     colour = style.next_colour(ax)
-    marker = _MARKERS[style.COLOURS.index(colour) % len(_MARKERS)]
+    # A colour that comes round again gets another marker.
+    rounds = len({line.get_marker() for line in ax.lines if line.get_color() == colour} & set(_MARKERS))
+    marker = _MARKERS[(style.COLOURS.index(colour) + 3 * rounds) % len(_MARKERS)]
     name = None if label is None else style.literal(label)
     ax.plot(delta_k[used], rate[used], marker, color=colour, markersize=3.5, alpha=0.5, linewidth=0, label=name)
     hollow, stalled = ~used & (rate > 0), rate <= 0

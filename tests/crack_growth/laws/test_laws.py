@@ -17,7 +17,7 @@ LAWS = [
     cg.Forman(1e-9, 2.7, 50),
     cg.HartmanSchijve1970(1e-9, 2.7, 2, 50),
     cg.HartmanSchijve(3.3e-9, 1.85, 1.8, 31.1),
-    cg.Nasgro(6.35e-10, 2.5, 0.8, 35.16, threshold_coefficient=2.2, **NASGRO),
+    cg.Nasgro(6.35e-10, 2.5, 0.8, 35.16, threshold_coefficient=2.2, intrinsic_crack_mm=0, **NASGRO),
     cg.RateTable([2, 5, 30], [1e-10, 1e-8, 1e-5]),
     cg.RateTable([[2, 1.5], [5, 4], [30, 15]], [1e-10, 1e-8, 1e-5], stress_ratios=[0, 0.8]),
 ]

@@ -11,11 +11,21 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array
-from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
+from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.loading import KRange
+from fatiguekit.crack_growth.fits.curve_ends import NEAR_THRESHOLD_RATE, cautious_law, remarks_on
 from fatiguekit.crack_growth.fits.hartman_schijve_problem import Problem
+from fatiguekit.crack_growth.fits.hartman_schijve_ratios import (
+    THRESHOLD,
+    THRESHOLD_POWER,
+    TOUGHNESS,
+    TOUGHNESS_POWER,
+    covering_law,
+    curve_over_ratios,
+    doubts_over_ratios,
+)
 from fatiguekit.crack_growth.fits.points import RatePoints, RatesLike, rate_points
-from fatiguekit.crack_growth.fits.result import GrowthFit, group_text
+from fatiguekit.crack_growth.fits.result import GrowthFit, row_name
 from fatiguekit.crack_growth.fits.scatter import Scatter
 from fatiguekit.crack_growth.laws.closed_forms import HartmanSchijve
 from fatiguekit.estimation.line import power_of_e
@@ -24,8 +34,7 @@ from fatiguekit.plotting import crack_growth as figures
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ENDS = ("delta_k_threshold", "cyclic_toughness")
-_NEAR_THRESHOLD_RATE = 5e-9
+_ENDS = (THRESHOLD, TOUGHNESS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,8 +42,12 @@ class HartmanSchijveFit(GrowthFit[HartmanSchijve]):
     """What ``fit_hartman_schijve`` returns: a ``GrowthFit`` that can also draw the collapse on Δκ."""
 
     def _fastest(self, names: list[Hashable]) -> HartmanSchijve:
+        if self._cautious is not None:
+            ratios = [ratio for name in names for ratio in self._points.ratios(self._points.members(name))]
+            return covering_law([self._cautious[name] for name in names], ratios)
+
         def lowest(parameter: str, name: Hashable) -> float:
-            row = _row_name(parameter, name)
+            row = row_name(parameter, name)
             if parameter == "delta_k_threshold" and row in self.undetermined:
                 return 0.0
             estimate = self._estimates[row]
@@ -73,10 +86,15 @@ def fit_hartman_schijve(
     exponent: float | None = None,
     delta_k_threshold: float | Mapping[Any, float] | None = None,
     cyclic_toughness: float | Mapping[Any, float] | None = None,
+    threshold_ratio_exponent: float | Mapping[Any, float] | None = None,
+    toughness_ratio_exponent: float | Mapping[Any, float] | None = None,
     k_range: KRange | None = None,
     confidence: float = 0.95,
 ) -> HartmanSchijveFit:
     """Fit da/dN = D [(ΔK - ΔKth) / √(1 - Kmax/A)]^p in log rate, with D and p shared, and ΔKth and A for each group.
+
+    In a group with several stress ratios, the threshold follows them as ΔKth (1 - R)^γ. So does A, with a power of its
+    own, where the rates rise to fracture at both the lowest and the highest ratio and an F test at 1 % asks for it.
 
     No starting values are needed. Intervals come from the model's slopes at the optimum; for rates from ``reduce``
     they also allow for shared readings and for the bias of the seven-point method. A threshold is reported as
@@ -86,8 +104,8 @@ def fit_hartman_schijve(
     Parameters
     ----------
     rates
-        What ``reduce`` returns; a list of those; or a dict of them, whose keys are the groups. Flagged points are
-        left out.
+        What ``reduce`` or ``read_rates`` returns; a list of those; or a dict of them, whose keys are the groups.
+        Flagged points are left out.
     delta_k, rate, stress_ratio
         In place of ``rates``: arrays in MPa√m and m/cycle, and one stress ratio or one for each point.
     group
@@ -95,7 +113,10 @@ def fit_hartman_schijve(
     coefficient, exponent
         Fix D or p.
     delta_k_threshold, cyclic_toughness
-        Fix ΔKth or A [MPa√m]: one number for all groups, or a dict for some of them.
+        Fix ΔKth or A [MPa√m]: one number for all groups, or a dict for some of them. It holds at every stress
+        ratio, unless its power is given too.
+    threshold_ratio_exponent, toughness_ratio_exponent
+        Fix the powers of 1 - R in the same way. 0 gives one value for all ratios.
     k_range
         Below R = 0, what ΔK means in the fitted laws and in the array ``delta_k``.
     confidence
@@ -126,6 +147,18 @@ def fit_hartman_schijve(
     )
     free = np.isnan(given)
     _check_enough(points, free)
+    rows = ["coefficient", "exponent", *(row_name(end, name) for end in _ENDS for name in points.names)]
+    fixed = dict(zip(rows, given.tolist(), strict=True))
+    powers = {THRESHOLD_POWER: threshold_ratio_exponent, TOUGHNESS_POWER: toughness_ratio_exponent}
+    for power, value in powers.items():
+        values = _by_group(power, value, checks.finite, points.names)
+        fixed |= {row_name(power, name): value for name, value in zip(points.names, values, strict=True)}
+    fixed = {row: value for row, value in fixed.items() if not np.isnan(value)}
+    if any(fixed.get(row_name(power, name)) for power in powers for name in points.names) or any(
+        points.spans_ratios(points.members(name)) for name in points.names
+    ):
+        return _fit_over_ratios(points, fixed, confidence)
+
     problem = Problem(points)
     x = problem.solve(_transformed(given, problem, points.names))
 
@@ -140,28 +173,29 @@ def fit_hartman_schijve(
     table = np.vstack([line, ends.T])
     table[~free] = given[~free, None]
 
-    rows = ["coefficient", "exponent", *(_row_name(end, name) for end in _ENDS for name in points.names)]
     estimates = {row: tuple(t) if f else t[0] for row, t, f in zip(rows, table.tolist(), free, strict=True)}
     doubts = {rows[index]: why for index, why in _doubts(table, problem) if free[index]}
-    remarks = [f"The data do not determine {row}: {why}." for row, why in doubts.items()]
-    for row, remark in zip(doubts, remarks, strict=True):
-        if row.startswith(_ENDS[0]) and table[rows.index(row), 0] > 0:
-            warn(
-                ValidityWarning,
-                f"{remark} The fitted law stops all growth below {table[rows.index(row), 0]:.3g} MPa√m, which may be "
-                "far from safe. Fix delta_k_threshold at a known value, or at 0.",
-            )
-    if any(len(points.ratios(points.used & (points.group == index))) > 1 for index in range(problem.groups)):
-        remarks.append("One threshold serves several stress ratios. To give each its own, make each a group.")
+    remarks = remarks_on(doubts, dict(zip(rows, table[:, 0].tolist(), strict=True)))
     models = {
-        name: HartmanSchijve(table[0, 0], table[1, 0], threshold, toughness, k_range=k_range)
+        name: HartmanSchijve(table[0, 0], table[1, 0], threshold, toughness, k_range=points.k_range)
         for name, threshold, toughness in zip(points.names, *table[2:, 0].reshape(2, -1), strict=True)
     }
+    models = points.remembered(models)
     return HartmanSchijveFit(models, tuple(doubts), confidence, estimates, points, scatter, (*remarks, *widened))
 
 
-def _row_name(parameter: str, name: Hashable) -> str:
-    return parameter if name is None else f"{parameter} [{group_text(name)}]"
+def _fit_over_ratios(points: RatePoints, fixed: Mapping[str, float], confidence: float) -> HartmanSchijveFit:
+    curve = curve_over_ratios(points, fixed)
+    estimates, widened = curve.estimates(confidence)
+    doubts = curve.unsettled(confidence) | dict(doubts_over_ratios(curve, estimates))
+    remarks = remarks_on(doubts, curve.values)
+    remarks.append("The threshold and the toughness are those at R = 0. Each follows 1 - R to its ratio exponent.")
+    cautious = {
+        name: cautious_law(curve, name, TOUGHNESS, confidence, has_threshold=row_name(THRESHOLD, name) not in doubts)
+        for name in points.names
+    }
+    models, notes = points.remembered(curve.laws(curve.values)), (*remarks, *widened)
+    return HartmanSchijveFit(models, tuple(doubts), confidence, estimates, points, curve.scatter, notes, cautious)
 
 
 def _by_group(parameter: str, value: Any, rule: checks.Rule, names: tuple[Hashable, ...]) -> list[float]:
@@ -190,12 +224,12 @@ def _transformed(given: Array, problem: Problem, names: tuple[Hashable, ...]) ->
     ):
         if threshold >= low:
             raise InputError(
-                f"{_row_name(_ENDS[0], name)} is fixed at {threshold:g}, but the crack grew at ΔK = {low:.4g}. "
+                f"{row_name(_ENDS[0], name)} is fixed at {threshold:g}, but the crack grew at ΔK = {low:.4g}. "
                 "Lower it, or leave out those points."
             )
         if toughness <= high:
             raise InputError(
-                f"{_row_name(_ENDS[1], name)} is fixed at {toughness:g}, but the specimen bore Kmax = {high:.4g}. "
+                f"{row_name(_ENDS[1], name)} is fixed at {toughness:g}, but the specimen bore Kmax = {high:.4g}. "
                 "Raise it, or leave out those points."
             )
     u, v = np.log1p(-thresholds / problem.lowest), np.log1p(-problem.highest / toughnesses)
@@ -208,7 +242,7 @@ def _doubts(table: Array, problem: Problem) -> Iterator[tuple[int, str]]:
         yield 1, "its interval includes zero"
     for index in range(problem.groups):
         slowest = np.exp(problem.log_rate[problem.group == index].min())
-        if slowest > _NEAR_THRESHOLD_RATE:
+        if slowest > NEAR_THRESHOLD_RATE:
             yield 2 + index, f"the slowest rate, {slowest:.2g} m/cycle, is far above the threshold region"
         elif table[2 + index, 1] == 0:
             yield 2 + index, "its interval reaches zero, so the rates show no clear fall towards a threshold"

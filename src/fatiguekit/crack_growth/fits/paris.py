@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.loading import KRange
-from fatiguekit.crack_growth.fits.points import RatePoints, RatesLike, Window, rate_points
+from fatiguekit.crack_growth.fits.points import RatesLike, Window, pooled_points
 from fatiguekit.crack_growth.fits.result import Estimates, GrowthFit
 from fatiguekit.crack_growth.fits.scatter import Scatter
 from fatiguekit.crack_growth.laws.closed_forms import Paris
@@ -34,9 +32,11 @@ def fit_paris(
     Parameters
     ----------
     rates
-        What ``reduce`` returns, or a list of those, which are pooled. Flagged points are left out.
+        What ``reduce`` or ``read_rates`` returns, or a list of those, which are pooled. Flagged points are left
+        out.
     delta_k, rate, stress_ratio
-        In place of ``rates``: arrays in MPa√m and m/cycle. The ratio may be left out if it is not negative.
+        In place of ``rates``: arrays in MPa√m and m/cycle. The ratio may be left out if it is not negative,
+        but the law then cannot warn of use at another.
     delta_k_window, rate_window
         (lowest, highest) of the straight part of the curve. Prefer the first: a window on rate cuts off scatter
         unevenly and lowers m.
@@ -54,8 +54,8 @@ def fit_paris(
     2.99
     """
     confidence = checks.probability.number("confidence", confidence)
-    points = _pooled(rates, delta_k, rate, stress_ratio, k_range).within("delta_k", delta_k_window)
-    points = points.within("rate", rate_window)
+    points = pooled_points(rates, delta_k, rate, stress_ratio, k_range, needs_ratio=False)
+    points = points.within("delta_k", delta_k_window).within("rate", rate_window)
     x, y = np.log(points.delta_k[points.used]), np.log(points.rate[points.used])
     if exponent is None:
         design = np.column_stack([np.ones(len(x)), x])
@@ -85,9 +85,10 @@ def fit_paris(
         remarks.append("The data do not determine the exponent: its interval includes zero. Use a wider span of ΔK.")
     if len(points.ratios(points.used)) > 1:
         remarks.append(
-            "Several stress ratios are pooled. Paris's law has no term for them, so they add to the scatter."
+            "Several stress ratios are pooled. Paris's law has no term for them, so they add to the scatter. "
+            "fit_walker has one."
         )
-    law = Paris(float(np.exp(line[0])), slope, k_range=k_range)
+    law = Paris(float(np.exp(line[0])), slope, k_range=points.k_range, measured_ratios=points.measured(points.used))
     return GrowthFit({None: law}, undetermined, confidence, estimates, points, scatter, tuple(remarks))
 
 
@@ -120,7 +121,7 @@ def threshold(
     >>> round(threshold(delta_k=[3.05, 3.1, 3.2, 3.3, 3.4], rate=[1.3e-10, 1.9e-10, 3.2e-10, 5.5e-10, 9e-10]), 2)
     3.0
     """
-    points = _pooled(rates, delta_k, rate, None, k_range).within("rate", rate_window)
+    points = pooled_points(rates, delta_k, rate, None, k_range, needs_ratio=False).within("rate", rate_window)
     target = checks.positive.number("at_rate", at_rate)
     needed = checks.whole_number("fewest_points", fewest_points, minimum=2)
     found = points.rate[points.used]
@@ -140,16 +141,3 @@ def threshold(
     if slope < -1e-9:
         raise FitError("Within rate_window the rate falls as ΔK rises, so there is no threshold. Check the loads.")
     return float(np.exp(log_threshold))
-
-
-def _pooled(
-    rates: RatesLike | None,
-    delta_k: ArrayLike | None,
-    rate: ArrayLike | None,
-    stress_ratio: ArrayLike | None,
-    k_range: KRange | None,
-) -> RatePoints:
-    """The points as one group. A straight line needs no stress ratio."""
-    if isinstance(rates, Mapping):
-        rates = list(rates.values())
-    return rate_points(rates, delta_k, rate, 0.0 if rates is None and stress_ratio is None else stress_ratio, k_range)

@@ -21,6 +21,8 @@ RatesLike: TypeAlias = GrowthRates | Sequence[GrowthRates] | Mapping[Any, Growth
 Window: TypeAlias = tuple[float, float]
 
 _FASTEST_MEDIAN_RATE = 2e-5
+# Ratios closer than this say nothing of how a law changes with R.
+RATIO_SPREAD = 0.05 - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class RatePoints:
     records: tuple[GrowthRates, ...]
     k_range: KRange | None
     notes: tuple[str, ...]
+    has_ratios: bool = True
 
     @property
     def k_max(self) -> Array:
@@ -50,12 +53,34 @@ class RatePoints:
         """The distinct stress ratios of some points."""
         return sorted(set(ratio_groups(self.ratio[among]).tolist()))
 
+    @property
+    def counted_ratio(self) -> Array:
+        """The stress ratio as a law sees it: the tensile part of a cycle below R = 0 is at R = 0."""
+        return np.maximum(self.ratio, 0.0) if self.k_range == "tensile" else self.ratio
+
+    def spans_ratios(self, among: Mask) -> bool:
+        """True if some points can show how the rate changes with the stress ratio."""
+        return bool(np.ptp(self.counted_ratio[among]) >= RATIO_SPREAD)
+
+    def members(self, name: Hashable) -> Mask:
+        """The used points of a group."""
+        return np.asarray(self.used & (self.group == self.names.index(name)))
+
+    def remembered(self, laws: Mapping[Hashable, Any]) -> dict[Hashable, Any]:
+        """The law of each group, knowing the stress ratios at which it was measured."""
+        return {name: replace(law, measured_ratios=self.measured(self.members(name))) for name, law in laws.items()}
+
+    def measured(self, among: Mask) -> tuple[float, ...] | None:
+        """The stress ratios of some points, or None if they were not stated."""
+        return tuple(self.ratios(among)) if self.has_ratios and among.any() else None
+
     def bias(self, true_rate: Array) -> Array:
         """Of ln rate at each used point, from the seven-point method, if all points had these true rates."""
         bias = np.zeros(len(self.rate))
         for index, test in enumerate(self.records):
             own = self.record == index
-            bias[own] = smoothing_bias(test.crack_mm, true_rate[own]) * test.centred
+            if test.centred.any():
+                bias[own] = smoothing_bias(test.crack_mm, true_rate[own]) * test.centred
         return bias[self.used]
 
     def within(self, name: str, window: Window | None) -> RatePoints:
@@ -80,14 +105,17 @@ def rate_points(
     stress_ratio: ArrayLike | None,
     k_range: KRange | None,
     group: Any = None,
+    *,
+    needs_ratio: bool = True,
 ) -> RatePoints:
-    """From the data arguments that the fits share."""
+    """From the data arguments that the fits share. Without ``needs_ratio``, a ratio that is not stated counts as 0."""
     records: list[GrowthRates] = []
     if rates is None:
         if delta_k is None or rate is None:
-            raise InputError("Give either rates, as reduce returns them, or the arrays delta_k and rate.")
+            raise InputError("Give either rates, as reduce or read_rates returns them, or the arrays delta_k and rate.")
         k, speed = checks.positive.array("delta_k", delta_k), checks.finite.array("rate", rate)
-        ratio = checks.load_ratio.array("stress_ratio", stress_ratio)
+        stated = needs_ratio or stress_ratio is not None
+        ratio = checks.load_ratio.array("stress_ratio", stress_ratio if stated else 0.0)
         checks.same_length(delta_k=k, rate=speed, **({"stress_ratio": ratio} if ratio.ndim else {}))
         ratio, used, record = ratio + np.zeros(k.shape), speed > 0, None
         check_k_range(k_range, ratio)
@@ -102,6 +130,11 @@ def rate_points(
             np.concatenate([getattr(one, name) for one in records])
             for name in ("delta_k", "rate", "stress_ratio", "valid")
         )
+        stated = not np.isnan(ratio).any()
+        if needs_ratio and not stated:
+            raise InputError("This fit needs the stress ratio, which the table does not state. Pass it to read_rates.")
+        ratio, sources = np.nan_to_num(ratio), {one.source_k_range for one in records} - {None}
+        k_range = sources.pop() if k_range is None and len(sources) == 1 else k_range
         k = k * counted_share(ratio, k_range)
         record = np.repeat(np.arange(len(records)), [len(one) for one in records])
 
@@ -111,14 +144,29 @@ def rate_points(
         warn(ValidityWarning, f"The median rate is {np.median(speed[used]):g}, which looks like mm/cycle, not m/cycle.")
     indices = np.array([position[label] for label in labels])
     notes = _left_out(speed, used)
-    return RatePoints(k, speed, ratio, used, indices, tuple(position), record, tuple(records), k_range, notes)
+    return RatePoints(k, speed, ratio, used, indices, tuple(position), record, tuple(records), k_range, notes, stated)
+
+
+def pooled_points(
+    rates: RatesLike | None,
+    delta_k: ArrayLike | None,
+    rate: ArrayLike | None,
+    stress_ratio: ArrayLike | None,
+    k_range: KRange | None,
+    *,
+    needs_ratio: bool = True,
+) -> RatePoints:
+    """The points as one group."""
+    records = list(rates.values()) if isinstance(rates, Mapping) else rates
+    return rate_points(records, delta_k, rate, stress_ratio, k_range, needs_ratio=needs_ratio)
 
 
 def _records(rates: Any) -> list[GrowthRates]:
     records = list(rates.values() if isinstance(rates, Mapping) else rates if isinstance(rates, Sequence) else [rates])
     if not records or not all(isinstance(record, GrowthRates) for record in records):
         raise InputError(
-            "rates must be what reduce returns, or a list or dict of those. For arrays, use delta_k= and rate=."
+            "rates must be what reduce or read_rates returns, or a list or dict of those. For arrays, use delta_k= and "
+            "rate=."
         )
     return records
 

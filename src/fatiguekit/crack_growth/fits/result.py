@@ -16,13 +16,15 @@ from fatiguekit.core.loading import RATIO_TOLERANCE
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.crack_growth.fits.points import RatePoints
 from fatiguekit.crack_growth.fits.scatter import Scatter
-from fatiguekit.crack_growth.laws.closed_forms import HartmanSchijve, Paris
+from fatiguekit.crack_growth.laws.closed_forms import HartmanSchijve, Paris, Walker
+from fatiguekit.crack_growth.laws.nasgro import Nasgro
 from fatiguekit.plotting import crack_growth as figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Law = TypeVar("Law", Paris, HartmanSchijve)
+_TITLES = {"HartmanSchijve": "Hartman-Schijve", "Nasgro": "NASGRO"}
+Law = TypeVar("Law", Paris, Walker, HartmanSchijve, Nasgro)
 Estimates = Mapping[str, tuple[float, float, float] | float]
 
 
@@ -47,6 +49,7 @@ class GrowthFit(Result, Generic[Law]):
     _points: RatePoints
     _scatter: Scatter
     _remarks: tuple[str, ...]
+    _cautious: Mapping[Hashable, Law] | None = None
 
     @property
     def model(self) -> Law:
@@ -67,7 +70,7 @@ class GrowthFit(Result, Generic[Law]):
     def title(self) -> str:
         law, groups = type(next(iter(self.models.values()))).__name__, len(self.models)
         return (
-            f"{law.replace('HartmanSchijve', 'Hartman-Schijve')} fit to {self._points.used.sum()} growth rates"
+            f"{_TITLES.get(law, law)} fit to {self._points.used.sum()} growth rates"
             f"{f' in {groups} groups' if groups > 1 else ''}, with {100 * self.confidence:g} % intervals"
         )
 
@@ -85,9 +88,9 @@ class GrowthFit(Result, Generic[Law]):
         """A law for design, which only a given share of measured rates exceeds.
 
         The coefficient is raised by a one-sided tolerance factor on the scatter, taken where the fitted line is least
-        certain. Hartman-Schijve also takes the lowest threshold and toughness among the groups, each at the lower end
-        of its interval in ``summary()``; an undetermined threshold becomes zero. The bound knows only the scatter in
-        these data: one specimen says nothing of the next.
+        certain. Hartman-Schijve and NASGRO also take the lowest threshold and toughness among the groups, each at the
+        lower end of its interval; an undetermined threshold becomes zero. The bound knows only the scatter in these
+        data: one specimen says nothing of the next.
 
         Parameters
         ----------
@@ -108,18 +111,23 @@ class GrowthFit(Result, Generic[Law]):
             among = among & self._at(ratio)
             if not among.any():
                 raise InputError(f"No test is at R = {ratio:g}; they are at {self._points.ratios(self._points.used)}.")
-        law = self._fastest([self._points.names[index] for index in np.unique(self._points.group[among])])
-        return replace(law, coefficient=law.coefficient * factor)
+        points, groups = self._points, np.unique(self._points.group[among])
+        law = self._fastest([points.names[index] for index in groups])
+        measured = points.measured(points.used & np.isin(points.group, groups))
+        return replace(law, coefficient=law.coefficient * factor, measured_ratios=measured)
 
     def _fastest(self, names: list[Hashable]) -> Law:
         """The law that covers these groups, before scatter."""
-        return self.model
+        return (self._cautious or self.models)[names[0]]
 
     def _at(self, ratio: float) -> Mask:
         return np.asarray(np.abs(self._points.ratio - ratio) <= RATIO_TOLERANCE)
 
     def plot(self, ax: Axes | None = None, *, bound: bool = True) -> Axes:
-        """da/dN against ΔK: the points, each group's curve and, in black, ``upper_bound()`` at each stress ratio."""
+        """da/dN against ΔK: the points, each group's curve and, in black, ``upper_bound()`` at each stress ratio.
+
+        Of more than three ratios, only the lowest and the highest get their bound drawn.
+        """
         points = self._points
         tensile = points.k_range == "tensile" and np.any(points.ratio < 0)
         xlabel = figures.TENSILE_DELTA_K if tensile else figures.DELTA_K
@@ -136,7 +144,9 @@ class GrowthFit(Result, Generic[Law]):
             )
         assert ax is not None
         if bound:
-            laws = {ratio: self.upper_bound(stress_ratio=ratio) for ratio in points.ratios(points.used)}
+            ratios = points.ratios(points.used)
+            shown = ratios if len(ratios) <= 3 else [ratios[0], ratios[-1]]
+            laws = {ratio: self.upper_bound(stress_ratio=ratio) for ratio in shown}
             figures.add_bounds(ax, {ratio: self._curve(law, ratio, self._at(ratio)) for ratio, law in laws.items()})
         return ax
 
@@ -162,6 +172,11 @@ class GrowthFit(Result, Generic[Law]):
         delta_k = onset + np.geomspace(max(measured.min() - onset, 1e-9), max(measured.max() - onset, 1e-9), 600)
         rate = np.asarray(law.rate(delta_k, ratio))
         return delta_k, np.where(rate < 10 * self._points.rate.max(), rate, np.inf)
+
+
+def row_name(constant: str, name: Hashable) -> str:
+    """The row of ``summary()`` that holds a group's constant."""
+    return constant if name is None else f"{constant} [{group_text(name)}]"
 
 
 def group_text(name: Hashable) -> str:

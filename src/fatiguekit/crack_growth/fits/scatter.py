@@ -45,10 +45,13 @@ class Scatter:
         independent = max(freedom * (1 - correlation**2) / (1 + correlation**2), 1.0)
         return cls(float(np.sqrt(squares / freedom)), independent, inflation, leverage * inflation)
 
-    def half_widths(self, jacobian: Array, confidence: float, bias: Array) -> tuple[Array, tuple[str, ...]]:
+    def half_widths(
+        self, jacobian: Array, confidence: float, bias: Array, slopes: Array | None = None
+    ) -> tuple[Array, tuple[str, ...]]:
         """Of the two-sided interval of each parameter, and notes on what widened them.
 
-        ``jacobian`` holds the model's slopes at the optimum, and ``bias`` the known error of each ln rate.
+        ``jacobian`` holds the model's slopes at the optimum, and ``bias`` the known error of each ln rate. With
+        ``slopes``, the intervals are those of other quantities, which have these slopes by the parameters.
         """
         if not jacobian.size:
             return np.zeros(0), ()
@@ -59,6 +62,7 @@ class Scatter:
                 "The rates are at too few different ΔK to tell the parameters apart. Add points, or fix some."
             )
         influence = directions.T / singular @ basis.T / norms[:, None]
+        influence = influence if slopes is None else slopes @ influence
         errors = self.std * np.linalg.norm(influence, axis=1)
         random = stats.t.ppf((1 + confidence) / 2, self.freedom) * np.sqrt(self.inflation) * errors
         shifts = np.abs(influence @ bias)

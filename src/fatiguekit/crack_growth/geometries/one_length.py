@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.checks import Array, check_fields, positive
+from fatiguekit.core.checks import Array, Floats, check_fields, positive
 from fatiguekit.core.errors import InputError
 from fatiguekit.crack_growth.geometries.interface import Geometry
 
 # K is infinite when the crack cuts the whole width, and the last of the ligament has yielded well before that.
-_DEEPEST = 0.95
+DEEPEST = 0.95
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,25 @@ class ConstantFactor(Geometry):
     def _factor(self, crack: Array) -> Array:
         return np.full(crack.shape, self.y)
 
-    def _unit_k(self, crack: Array) -> Array:
-        return np.sqrt(self.y**2 * np.pi / 1000 * crack)
+    def _net_factor(self, crack: Array) -> Array:
+        return np.ones(np.shape(crack))
 
-    def _size_leaving(self, start: Array, lowest: Array, highest: Array) -> Array:
-        return np.where(self._unit_k(start) <= lowest, start, np.maximum(start, 1000 / np.pi * (highest / self.y) ** 2))
+    def _unit_k(self, crack: Array) -> Array:
+        return np.sqrt(self.y**2 * np.pi / 1000 * crack) if is_constant(self) else super()._unit_k(crack)
+
+    def _turning_points(self) -> Array:
+        return np.array([np.inf]) if is_constant(self) else super()._turning_points()
+
+    def _size_leaving(self, start: Array, lowest: Array, highest: Array, intrinsic_mm: float = 0.0) -> Array:
+        if not is_constant(self):
+            return super()._size_leaving(start, lowest, highest, intrinsic_mm)
+        stays = self._unit_k(start + intrinsic_mm) <= lowest
+        return np.where(stays, start, np.maximum(start, 1000 / np.pi * (highest / self.y) ** 2))
+
+
+def is_constant(geometry: Geometry) -> bool:
+    """True if Y is the same at every size, which allows short cuts."""
+    return isinstance(geometry, ConstantFactor) and not any(map(geometry._is_users, ("factor", "net_stress_factor")))
 
 
 @dataclass(frozen=True, init=False)
@@ -89,6 +103,8 @@ class TabulatedFactor(Geometry):
         return np.asarray(np.interp(crack, self.crack_mm, self.y))
 
     def _turning_points(self) -> Array:
+        if self._is_users("factor"):
+            return super()._turning_points()
         sizes, factors = np.array(self.crack_mm), np.array(self.y)
         slopes = np.diff(factors) / np.diff(sizes)
         falls = slopes < 0
@@ -132,15 +148,24 @@ class CompactTension(Geometry):
 
     @property
     def crack_limits_mm(self) -> tuple[float, float]:
-        return 0.2 * self.width_mm, _DEEPEST * self.width_mm
+        return 0.2 * self.width_mm, DEEPEST * self.width_mm
 
     def _factor(self, crack: Array) -> Array:
         x = crack / self.width_mm
         return (2 + x) / (1 - x) ** 1.5 * (0.886 + x * (4.64 + x * (-13.32 + x * (14.72 - 5.6 * x))))
 
-    def _unit_k(self, crack: Array) -> Array:
+    def _k_over_factor(self, crack: Array) -> Floats:
         # kN / mm is MN / m.
-        return np.asarray(self._factor(crack) / (self.thickness_mm * np.sqrt(self.width_mm / 1000)))
+        return float(1 / (self.thickness_mm * np.sqrt(self.width_mm / 1000)))
+
+    def _net_factor(self, crack: Array) -> Array:
+        ligament = self.width_mm - crack
+        return 1000 / (self.thickness_mm * _carrying_width(ligament, crack + ligament / 2))
+
+
+def _carrying_width(ligament: Array, offset: Array) -> Array:
+    """The force that makes a ligament fully plastic, over yield strength and thickness. It acts off the middle."""
+    return np.asarray(np.hypot(ligament, 2 * offset) - 2 * offset)
 
 
 @dataclass(frozen=True)
@@ -167,10 +192,13 @@ class MiddleTension(Geometry):
 
     @property
     def crack_limits_mm(self) -> tuple[float, float]:
-        return 0.0, _DEEPEST * self.width_mm / 2
+        return 0.0, DEEPEST * self.width_mm / 2
 
     def _factor(self, crack: Array) -> Array:
         return 1 / np.sqrt(np.cos(np.pi * crack / self.width_mm))
+
+    def _net_factor(self, crack: Array) -> Array:
+        return self.width_mm / (self.width_mm - 2 * crack)
 
 
 @dataclass(frozen=True)
@@ -197,10 +225,13 @@ class EdgeCrack(Geometry):
 
     @property
     def crack_limits_mm(self) -> tuple[float, float]:
-        return 0.0, _DEEPEST * self.width_mm
+        return 0.0, DEEPEST * self.width_mm
 
     def _factor(self, crack: Array) -> Array:
         return _edge_factor(crack / self.width_mm)
+
+    def _net_factor(self, crack: Array) -> Array:
+        return self.width_mm / _carrying_width(self.width_mm - crack, crack / 2)
 
 
 @dataclass(frozen=True)
@@ -231,6 +262,11 @@ class RoundBar(Geometry):
 
     def _factor(self, crack: Array) -> Array:
         return 0.92 * 2 / np.pi * _edge_factor(crack / self.diameter_mm)
+
+    def _net_factor(self, crack: Array) -> Array:
+        # A straight front cuts off more than the real, curved one.
+        angle = np.arccos(1 - 2 * crack / self.diameter_mm)
+        return np.asarray(np.pi / (np.pi - angle + np.sin(angle) * np.cos(angle)))
 
 
 def _edge_factor(x: Array) -> Array:

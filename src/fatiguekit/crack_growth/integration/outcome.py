@@ -16,6 +16,7 @@ class End(IntEnum):
     FINAL_SIZE = 1
     THRESHOLD = 2
     GEOMETRY_LIMIT = 3
+    NET_SECTION = 4
 
 
 class Outcome(NamedTuple):

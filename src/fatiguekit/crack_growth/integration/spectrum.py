@@ -1,94 +1,71 @@
-"""Life under a load spectrum that repeats."""
+"""A load spectrum that repeats: its levels in order, and one repeat seen as one cycle of a law."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.checks import Array, Floats, as_result
-from fatiguekit.core.errors import AssumptionWarning, InputError, warn
+from fatiguekit.core.checks import Array
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.units import check_load_unit
-from fatiguekit.crack_growth.geometries.interface import Geometry, check_geometry
-from fatiguekit.crack_growth.integration.lives import reported_cycles
-from fatiguekit.crack_growth.integration.loaded_crack import LoadedCrack
-from fatiguekit.crack_growth.laws.interface import FullRange, GrowthLaw, LawLike
+from fatiguekit.crack_growth.geometries.interface import Geometry
+from fatiguekit.crack_growth.integration.interpolant import Interpolant
+from fatiguekit.crack_growth.laws.interface import FullRange, GrowthLaw
 
-_FEWEST_REPEATS = 10
 _VALUES_AT_ONCE = 50_000
+# From this many levels on, a table of their sum is quicker than the sum.
+_MANY_LEVELS = 64
 
 
-def repeats_to_failure(
-    law: LawLike,
-    geometry: Geometry,
-    spectrum: Any = None,
-    *,
-    initial_mm: ArrayLike,
-    final_mm: ArrayLike | None = None,
-    stress_range: ArrayLike | None = None,
-    force_range_kn: ArrayLike | None = None,
-    stress_ratio: ArrayLike | None = None,
-    count: ArrayLike | None = None,
-) -> Floats:
-    """How often a spectrum can be applied before the crack reaches a final size or its highest load breaks the part.
+class Levels(NamedTuple):
+    """Range, stress ratio and number of cycles of each level, in order. One that never opens the crack has no range."""
 
-    Growth in one repeat is Σ count × rate(ΔK, R) over the cycles. There is **no load interaction**: overloads do not
-    retard, underloads do not accelerate, and order does not matter. Cycles wholly in compression add nothing. The
-    crack must grow little in one repeat, so fewer than 10 repeats give a warning.
+    load: Array
+    ratio: Array
+    cycles: Array
 
-    Parameters
-    ----------
-    law, geometry, initial_mm, final_mm
-        As for ``life``. The sizes broadcast.
-    spectrum
-        Counted cycles with arrays ``.range``, ``.mean`` and ``.count``, such as ``fk.damage.rainflow`` gives, in the
-        geometry's load: [MPa] or [kN].
-    stress_range, force_range_kn, stress_ratio, count
-        In place of ``spectrum``: the range, ratio and number of cycles of each level in one repeat.
+    @classmethod
+    def of(
+        cls,
+        geometry: Geometry,
+        spectrum: Any,
+        stress_range: ArrayLike | None,
+        force_range_kn: ArrayLike | None,
+        stress_ratio: ArrayLike | None,
+        count: ArrayLike | None,
+    ) -> Levels:
+        """From a user's arguments."""
+        if spectrum is None:
+            load = geometry._checked_load(stress_range, force_range_kn)
+            ratio = checks.load_ratio.array("stress_ratio", stress_ratio)
+            counts = checks.non_negative.array("count", count)
+            checks.common_shape(**{geometry._load_name: load}, stress_ratio=ratio, count=counts)
+        elif any(value is not None for value in (stress_range, force_range_kn, stress_ratio, count)):
+            raise InputError("Give either a spectrum or arrays of ranges, stress_ratio and count, not both.")
+        else:
+            load, ratio, counts = _counted(spectrum, "kN" if geometry._load_name.endswith("_kn") else "MPa")
+        load, ratio, counts = np.broadcast_arrays(load, ratio, counts)
+        return cls(*(array[counts > 0] for array in (load, ratio, counts)))
 
-    Examples
-    --------
-    >>> from fatiguekit.crack_growth import ConstantFactor, Paris
-    >>> round(repeats_to_failure(Paris(1e-11, 3), ConstantFactor(1), initial_mm=1, final_mm=10,
-    ...                          stress_range=[100, 50], stress_ratio=0, count=[500, 4000]), 1)
-    776.6
-    """
-    check_geometry(geometry)
-    if spectrum is None:
-        load = geometry._checked_load(stress_range, force_range_kn)
-        ratio = checks.load_ratio.array("stress_ratio", stress_ratio)
-        counts = checks.non_negative.array("count", count)
-        checks.common_shape(**{geometry._load_name: load}, stress_ratio=ratio, count=counts)
-    elif any(value is not None for value in (stress_range, force_range_kn, stress_ratio, count)):
-        raise InputError("Give either a spectrum or arrays of ranges, stress_ratio and count, not both.")
-    else:
-        load, ratio, counts = _levels_of(spectrum, "kN" if geometry._load_name.endswith("_kn") else "MPa")
+    @property
+    def peak(self) -> Array:
+        """The maximum load of each level."""
+        return self.load / (1 - self.ratio)
 
-    load, ratio, counts = np.broadcast_arrays(load, ratio, counts)
-    acts = (load > 0) & (counts > 0)
-    levels, inverse = np.unique([load[acts], ratio[acts]], axis=1, return_inverse=True)
-    totals = np.bincount(inverse.ravel(), counts[acts]).astype(float)
-    one_repeat = _OneRepeat(FullRange(law), levels[0], levels[1], totals)
-    # With no cycle that opens the crack, the law's own limits still decide whether final_mm is needed.
-    crack = LoadedCrack(
-        one_repeat if acts.any() else one_repeat.law, geometry, np.array(1.0 * acts.any()), np.zeros(())
-    )
-    repeats = reported_cycles(crack.outcome(*crack.checked_sizes(initial_mm, final_mm)), geometry)
-    few = (repeats > 0) & (repeats < _FEWEST_REPEATS)
-    if few.any() and len(one_repeat.count) > 1:
-        warn(
-            AssumptionWarning,
-            f"The number of repeats is only {checks.first_of(repeats, few)}. The order of the cycles, which is not "
-            "followed, can change it by up to about one repeat.",
-        )
-    return as_result(repeats)
+    def merged(self) -> Levels:
+        """The distinct levels that open the crack, in no order."""
+        acts = self.load > 0
+        levels, inverse = np.unique(self.load[acts] + 1j * self.ratio[acts], return_inverse=True)
+        return Levels(levels.real.copy(), levels.imag.copy(), np.bincount(inverse, self.cycles[acts]).astype(float))
 
 
-def _levels_of(spectrum: Any, unit: str) -> tuple[Array, Array, Array]:
-    """Range, stress ratio and count of the cycles that reach tension."""
+def _counted(spectrum: Any, unit: str) -> tuple[Array, Array, Array]:
+    """Range, stress ratio and count of counted cycles, in the order of their peaks."""
     if hasattr(spectrum, "columns") and {"range", "mean", "count"} <= set(spectrum.columns):
         columns = [spectrum[name] for name in ("range", "mean", "count")]
     else:
@@ -107,28 +84,66 @@ def _levels_of(spectrum: Any, unit: str) -> tuple[Array, Array, Array]:
     count = checks.non_negative.array("spectrum.count", columns[2])
     checks.common_shape(range=load, mean=mean, count=count)
     load, peak, count = np.broadcast_arrays(load, mean + load / 2, count)
-    opens = peak > 0
+    if getattr(spectrum, "rises", None) is not None:
+        # A large cycle may start long before its peak, and the small ones on its way up are not yet retarded.
+        order = np.argsort(np.where(spectrum.rises, spectrum.end, spectrum.start), kind="stable")
+        load, peak, count = load[order], peak[order], count[order]
+    opens = (peak > 0) & (load > 0)
     # A range within rounding of zero must not come out at R = 1.
-    return load[opens], np.minimum(1 - load[opens] / peak[opens], np.nextafter(1, 0)), count[opens]
+    ratio = np.minimum(1 - load / np.where(opens, peak, 1.0), np.nextafter(1, 0))
+    return np.where(opens, load, 0.0), np.where(opens, ratio, 0.0), count
 
 
 @dataclass(frozen=True, eq=False)
-class _OneRepeat(GrowthLaw):
+class OneRepeat(GrowthLaw):
     """A whole repeat as one cycle of a law, whose ΔK is that of a unit load."""
 
     law: FullRange
-    load: Array
-    ratio: Array
-    count: Array
+    levels: Levels
 
-    def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike) -> Array:
-        unit_k = np.asarray(delta_k)[..., None]
-        size = max(1, _VALUES_AT_ONCE // unit_k.size)
-        parts = (slice(first, first + size) for first in range(0, len(self.load), size))
-        return np.asarray(sum(self.law.rate(unit_k * self.load[p], self.ratio[p]) @ self.count[p] for p in parts))
+    @property
+    def is_costly(self) -> bool:
+        """True if the sum over the levels is worth tabulating."""
+        return len(self.levels.load) >= _MANY_LEVELS
+
+    def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike, crack_mm: ArrayLike | None = None) -> Array:
+        unit_k = np.asarray(delta_k, dtype=np.float64)
+        return self._table(unit_k) if self.is_costly and crack_mm is None else self._sum(unit_k, crack_mm)
 
     def onset_delta_k(self, stress_ratio: ArrayLike) -> float:
-        return float(np.min(self.law.onset_delta_k(self.ratio) / self.load))
+        return float(self._by_onset[0][0])
 
     def fracture_delta_k(self, stress_ratio: ArrayLike) -> float:
-        return float(np.min(self.law.fracture_delta_k(self.ratio) / self.load))
+        return self._fracture
+
+    def _intrinsic_mm(self) -> float | None:
+        return self.law._intrinsic_mm()
+
+    @cached_property
+    def _fracture(self) -> float:
+        return float(np.min(self.law.fracture_delta_k(self.levels.ratio) / self.levels.load))
+
+    @cached_property
+    def _by_onset(self) -> tuple[Array, Levels]:
+        """The rising unit K at which each level starts to grow a long crack, and the levels in that order."""
+        onsets = self.law.onset_delta_k(self.levels.ratio) / self.levels.load
+        order = np.argsort(onsets)
+        return onsets[order], Levels(*(array[order] for array in self.levels))
+
+    @cached_property
+    def _table(self) -> Interpolant:
+        return Interpolant(self._sum, self.onset_delta_k(0.0), self._fracture)
+
+    def _sum(self, unit_k: Array, crack_mm: ArrayLike | None = None) -> Array:
+        onsets, (load, ratio, cycles) = self._by_onset
+        k, crack = np.broadcast_arrays(unit_k, np.inf if crack_mm is None else np.asarray(crack_mm, dtype=np.float64))
+        shape, k, crack = k.shape, k.reshape(-1, 1), crack.reshape(-1, 1)
+        # Levels below their threshold add nothing, and in a measured spectrum they are most.
+        reach = (k / self.law.threshold_share(crack))[:, 0] * (1 + 1e-9)
+        total, size = np.zeros(len(k)), max(1, _VALUES_AT_ONCE // max(len(k), 1))
+        for first in range(0, len(load), size):
+            rows, part = np.flatnonzero(reach >= onsets[first]), slice(first, first + size)
+            if not rows.size:
+                break
+            total[rows] += self.law.rate(k[rows] * load[part], ratio[part], crack[rows]) @ cycles[part]
+        return total.reshape(shape)

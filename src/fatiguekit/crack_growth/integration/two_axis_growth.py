@@ -13,7 +13,7 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import integrate
 from fatiguekit.crack_growth.geometries.newman_raju import FLATTEST, TALLEST, EllipticalCrack
 from fatiguekit.crack_growth.integration.outcome import End, Outcome
-from fatiguekit.crack_growth.laws.interface import GrowthLaw
+from fatiguekit.crack_growth.laws.interface import FullRange
 
 _TOLERANCE = 1e-9
 _ARRIVED = 1e-10
@@ -29,7 +29,7 @@ class EllipticalGrowth(NamedTuple):
     at once, each with its own step length.
     """
 
-    law: GrowthLaw
+    law: FullRange
     geometry: EllipticalCrack
     initial: Array
     final: Array
@@ -37,13 +37,15 @@ class EllipticalGrowth(NamedTuple):
     ratio: Array
     onset: Array
     fracture: Array
+    yield_factor: Array
 
     def outcome(self) -> Outcome:
         """Where, why and when each crack's growth ends."""
         state = self._start()
         for state in self.states():  # noqa: B007
             pass
-        end = np.argmax(self._margins(state) <= _ARRIVED, axis=0)
+        reached = self._margins(state) <= _ARRIVED
+        end = np.where(reached[End.NET_SECTION] & ~reached[End.FRACTURE], End.NET_SECTION, np.argmax(reached, axis=0))
         size = np.where(end == End.FINAL_SIZE, self.final, np.exp(state[0]))
         return Outcome(np.where(end == End.THRESHOLD, np.inf, state[2]), size, end)
 
@@ -58,7 +60,7 @@ class EllipticalGrowth(NamedTuple):
             if not rows.size:
                 return
             cracks, before = self._selected(rows), margins[:, rows]
-            moved, error = cracks._step(state[:, rows], step[rows])
+            moved, error = cracks._step(state[:, rows], step[rows], np.minimum(before[End.THRESHOLD], 1) / 100)
             after = cracks._margins(moved)
             # Close to the threshold the rate is partly rounding error, which no shorter step removes.
             error /= _TOLERANCE + 1e-14 / before[End.THRESHOLD]
@@ -83,7 +85,8 @@ class EllipticalGrowth(NamedTuple):
     def _selected(self, rows: NDArray[np.intp]) -> EllipticalGrowth:
         return EllipticalGrowth(self.law, self.geometry, *(array[rows] for array in self[2:]))
 
-    def _step(self, state: Array, step: Array) -> tuple[Array, Array]:
+    def _step(self, state: Array, step: Array, least: Array) -> tuple[Array, Array]:
+        """The state one step on, and its error. That of the cycles is relative to a step of ``least`` or more."""
         method = integrate.RK45
         slopes = np.zeros((len(method.E), *state.shape))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -91,12 +94,13 @@ class EllipticalGrowth(NamedTuple):
                 moved = state + step * np.tensordot(weights[:stage], slopes[:stage], 1)
                 slopes[stage] = self._slope(moved)
             error = np.abs(step * np.tensordot(method.E, slopes, 1))
-            return moved, np.maximum(error[0], error[2] / np.abs(moved[2]))
+            return moved, np.maximum(error[0], error[2] / np.maximum(np.abs(moved[2]), least * slopes[0, 2]))
 
     def _slope(self, state: Array) -> Array:
         # A trial step may pass fracture or the threshold. It is then refused, but must stay finite until then.
         delta_k = np.minimum(self.delta_k(state), self.fracture * (1 - _ARRIVED / 100))
-        growth = 1000 * np.asarray(self.law.rate(delta_k, self.ratio)) / np.exp(state[:2]) + 1e-150
+        axes = np.exp(state[:2])
+        growth = 1000 * self.law.rate(delta_k, self.ratio, axes.min(axis=0)) / axes + 1e-150
         return np.asarray(np.vstack([growth, np.ones(len(self.load))]) / growth.sum(axis=0))
 
     def _margins(self, state: Array) -> Array:
@@ -106,11 +110,14 @@ class EllipticalGrowth(NamedTuple):
         deepest, longest = np.log(self.geometry._largest_axes())
         # A crack may start exactly at a limit of shape and grow away from it.
         shape = np.minimum(log_a - log_c - np.log(FLATTEST), np.log(TALLEST) - log_a + log_c) + 1e-6
+        axes = np.exp(state[:2])
+        onset = self.onset * self.law.threshold_share(axes.min(axis=0))
         return np.array(
             [
                 np.log(self.fracture) - np.log(largest),
                 np.log(self.final) - log_a,
-                np.log(largest) - np.log(np.maximum(self.onset, 1e-300)),
+                np.log(largest) - np.log(np.maximum(onset, 1e-300)),
                 np.minimum(np.minimum(deepest - log_a, longest - log_c), shape),
+                np.log(self.yield_factor / self.geometry._net_factor_of(*axes)),
             ]
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, Literal, Self, TypeAlias
 
@@ -13,7 +14,7 @@ from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.loading import check_k_range
 from fatiguekit.core.units import MM_PER_INCH, MPA_PER_KSI
-from fatiguekit.crack_growth.laws.interface import GrowthLaw
+from fatiguekit.crack_growth.laws.interface import MeasuredLaw
 
 RateUnit: TypeAlias = Literal["m/cycle", "mm/cycle", "in/cycle"]
 KUnit: TypeAlias = Literal["MPa√m", "MPa√mm", "ksi√in", "MPa sqrt(m)", "MPa sqrt(mm)", "ksi sqrt(in)"]
@@ -30,7 +31,16 @@ _MPA_ROOT_METRES = {
 }
 
 
-class BuiltInLaw(GrowthLaw):
+def within_limits(
+    equation: Callable[[], Array], delta_k: Array, onset: Floats, fracture: Floats, shape: tuple[int, ...]
+) -> Floats:
+    """An equation's rates, but zero up to the onset and infinite from fracture on, where it has no meaning."""
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+        rate = np.where(delta_k >= fracture, np.inf, np.where(delta_k > onset, equation(), 0.0))
+    return as_result(rate if rate.shape == shape else rate + np.zeros(shape))
+
+
+class BuiltInLaw(MeasuredLaw):
     """A law given by ``_limits`` and, between those, ``_equation``. Both see Kmax = ΔK / (1 - R)."""
 
     def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike) -> Floats:
@@ -41,11 +51,7 @@ class BuiltInLaw(GrowthLaw):
         k = checks.non_negative.array("delta_k", delta_k)
         ratio = self._counted_ratio(stress_ratio)
         shape = checks.common_shape(delta_k=k, stress_ratio=ratio)
-        onset, fracture = self._limits(ratio)
-        # Outside its limits an equation has no meaning, and what it gives there is replaced.
-        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            rate = np.where(k >= fracture, np.inf, np.where(k > onset, self._equation(k, ratio), 0.0))
-        return as_result(rate if rate.shape == shape else rate + np.zeros(shape))
+        return within_limits(lambda: self._equation(k, ratio), k, *self._limits(ratio), shape)
 
     def onset_delta_k(self, stress_ratio: ArrayLike) -> Floats:
         """ΔK [MPa√m] above which a crack grows; zero if the law has no threshold."""
@@ -64,7 +70,7 @@ class BuiltInLaw(GrowthLaw):
         Parameters
         ----------
         constants, options
-            As for the law itself, with every threshold and toughness in ``k_unit``.
+            As for the law itself, with every threshold and toughness in ``k_unit``. Lengths stay in mm.
         rate_unit
             "m/cycle", "mm/cycle" or "in/cycle".
         k_unit
@@ -88,6 +94,7 @@ class BuiltInLaw(GrowthLaw):
     def _counted_ratio(self, stress_ratio: ArrayLike) -> Array:
         ratio = checks.load_ratio.array("stress_ratio", stress_ratio)
         check_k_range(self.k_range, ratio)
+        self._warn_of_ratios(ratio)
         # The tensile part of a cycle that dips below zero is a cycle at R = 0.
         return np.maximum(ratio, 0.0) if self.k_range == "tensile" else ratio
 

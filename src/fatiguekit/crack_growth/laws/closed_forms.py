@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,7 @@ class PowerLaw(BuiltInLaw):
     def _check(self, **rules: checks.Rule) -> None:
         check_fields(self, coefficient=positive, exponent=positive, **rules)
         check_k_range(self.k_range)
+        self._check_measured_ratios()
         onset, fracture = self._limits(np.zeros(()))
         if onset >= fracture:
             raise InputError(
@@ -56,6 +57,8 @@ class Paris(PowerLaw):
         The part breaks when Kmax reaches this [MPa√m]. Without it, a life needs a final crack size.
     k_range
         Below R = 0, whether ΔK is the "full" range or its "tensile" part.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     References
     ----------
@@ -73,6 +76,7 @@ class Paris(PowerLaw):
     delta_k_threshold: float = 0.0
     toughness: float | None = None
     k_range: KRange | None = None
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         self._check(delta_k_threshold=non_negative, toughness=positive)
@@ -102,6 +106,8 @@ class Walker(PowerLaw):
         The part breaks when Kmax reaches this [MPa√m].
     k_range
         Below R = 0, "full" uses the equation as it stands, and "tensile" takes ΔK = Kmax and R = 0.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     Examples
     --------
@@ -114,6 +120,7 @@ class Walker(PowerLaw):
     delta_k_threshold: float = 0.0
     toughness: float | None = None
     k_range: KRange | None = None
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         share = checks.Rule("between 0 and 1", lambda x: (x >= 0) & (x <= 1))
@@ -138,6 +145,8 @@ class Forman(PowerLaw):
         Kc [MPa√m].
     k_range
         Below R = 0, "full" uses the equation as it stands, and "tensile" takes ΔK = Kmax and R = 0.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     Examples
     --------
@@ -148,6 +157,7 @@ class Forman(PowerLaw):
     toughness: float
     _: KW_ONLY
     k_range: KRange | None = None
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         self._check(toughness=positive)
@@ -176,6 +186,8 @@ class HartmanSchijve1970(PowerLaw):
         Kc [MPa√m].
     k_range
         Below R = 0, "full" uses the equation as it stands, and "tensile" takes ΔK = Kmax and R = 0.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     References
     ----------
@@ -191,6 +203,7 @@ class HartmanSchijve1970(PowerLaw):
     toughness: float
     _: KW_ONLY
     k_range: KRange | None = None
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         self._check(delta_k_threshold=non_negative, toughness=positive)
@@ -222,6 +235,11 @@ class HartmanSchijve(PowerLaw):
         A [MPa√m]. Infinity leaves out the rise to fracture.
     k_range
         Below R = 0, whether ΔK and ΔKth are the "full" range or its "tensile" part.
+    threshold_ratio_exponent, toughness_ratio_exponent
+        Make ΔKth and A follow the stress ratio: each is its value above, which is then that at R = 0, times 1 - R to
+        this power.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     References
     ----------
@@ -237,8 +255,12 @@ class HartmanSchijve(PowerLaw):
     cyclic_toughness: float
     _: KW_ONLY
     k_range: KRange | None = None
+    threshold_ratio_exponent: float = 0.0
+    toughness_ratio_exponent: float = 0.0
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
+        check_fields(self, threshold_ratio_exponent=checks.finite, toughness_ratio_exponent=checks.finite)
         self._check(delta_k_threshold=non_negative, cyclic_toughness=checks.positive_or_infinite)
 
     def delta_kappa(self, delta_k: ArrayLike, stress_ratio: ArrayLike) -> Floats:
@@ -246,8 +268,13 @@ class HartmanSchijve(PowerLaw):
         return as_result((self.rate(delta_k, stress_ratio) / self.coefficient) ** (1 / self.exponent))
 
     def _limits(self, ratio: Array) -> tuple[Floats, Floats]:
-        return self.delta_k_threshold, fracture_range(self.cyclic_toughness, ratio)
+        threshold = _at_ratio(self.delta_k_threshold, self.threshold_ratio_exponent, ratio)
+        return threshold, _at_ratio(self.cyclic_toughness, self.toughness_ratio_exponent, ratio) * (1 - ratio)
 
     def _equation(self, delta_k: Array, ratio: Array) -> Array:
-        k_max_over_a = delta_k / ((1 - ratio) * self.cyclic_toughness)
-        return self.coefficient * ((delta_k - self.delta_k_threshold) / np.sqrt(1 - k_max_over_a)) ** self.exponent
+        threshold, fracture = self._limits(ratio)
+        return self.coefficient * ((delta_k - threshold) / np.sqrt(1 - delta_k / fracture)) ** self.exponent
+
+
+def _at_ratio(value: float, exponent: float, ratio: Array) -> Floats:
+    return value * (1 - ratio) ** exponent if exponent else value

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Mask, as_result
-from fatiguekit.core.errors import InputError
-from fatiguekit.core.loading import KRange, counted_share
+from fatiguekit.core.errors import InputError, ValidityWarning, warn
+from fatiguekit.core.loading import RATIO_TOLERANCE, KRange, counted_share
 from fatiguekit.core.roots import bisect
 
 _DELTA_K_SEARCH = (1e-6, 1e5)
@@ -58,12 +60,60 @@ class GrowthLaw:
         """ΔK [MPa√m] at which the part breaks; infinite if the law has no fracture condition."""
         return _first_delta_k(self, stress_ratio, np.isinf)
 
+    def _warn_of_ratios(self, ratio: Array) -> None:
+        """Warn of ratios at which the law is not known to hold."""
+
+    def _unwatched(self) -> GrowthLaw:
+        """The same law, without that warning."""
+        return self
+
+    def _intrinsic_mm(self) -> float | None:
+        """a0 if the threshold falls as √(a / (a + a0)); None if it should, but a0 was not given."""
+        return 0.0
+
+
+class MeasuredLaw(GrowthLaw):
+    """A law that may know the stress ratios at which its constants were measured."""
+
+    measured_ratios: tuple[float, ...] | None = None
+
+    def _check_measured_ratios(self) -> None:
+        if self.measured_ratios is not None:
+            ratios = np.atleast_1d(checks.load_ratio.array("measured_ratios", self.measured_ratios))
+            checks.same_length(measured_ratios=ratios)
+            object.__setattr__(self, "measured_ratios", tuple(np.unique(ratios).tolist()))
+
+    def _warn_of_ratios(self, ratio: Array) -> None:
+        if self.measured_ratios is None or not ratio.size:
+            return
+        low, high = min(self.measured_ratios), max(self.measured_ratios)
+        if ratio.min() < low - RATIO_TOLERANCE or ratio.max() > high + RATIO_TOLERANCE:
+            warn(
+                ValidityWarning,
+                f"This {type(self).__name__} law was measured at R = {_span(low, high)}, but is used at R = "
+                f"{_span(ratio.min(), ratio.max())}. Cracks grow faster, and from a lower threshold, as R rises, so "
+                "the result may be far off. Fit rates that span those ratios, with fit_walker, fit_nasgro or "
+                "fit_hartman_schijve.",
+            )
+
+    def _unwatched(self) -> GrowthLaw:
+        if self.measured_ratios is None:
+            return self
+        law = copy(self)
+        object.__setattr__(law, "measured_ratios", None)
+        return law
+
+
+def _span(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(f"{round(float(end), 3) + 0.0:g}" for end in (low, high)))
+
 
 @dataclass(frozen=True)
 class FullRange(GrowthLaw):
     """Any law, built in or a user's, seen with ΔK = Kmax - Kmin whatever its own ``k_range``.
 
-    Code that starts from a load wraps the law in this, and need not know more about it.
+    Code that starts from a load wraps the law in this, and need not know more about it. It calls
+    ``warn_of_ratios`` once, since no other method gives that warning.
     """
 
     law: LawLike
@@ -75,22 +125,54 @@ class FullRange(GrowthLaw):
                 f"rate(delta_k, stress_ratio), but got {type(self.law).__name__}. For a fit, pass its .model."
             )
 
-    def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike) -> Array:
+    def warn_of_ratios(self, stress_ratio: ArrayLike) -> None:
+        """Warn if these ratios lie outside those at which the law was measured."""
+        if isinstance(self.law, GrowthLaw):
+            self.law._warn_of_ratios(np.asarray(stress_ratio, dtype=np.float64))
+
+    @cached_property
+    def _quiet(self) -> Any:
+        return self.law._unwatched() if isinstance(self.law, GrowthLaw) else self.law
+
+    def _intrinsic_mm(self) -> float | None:
+        return self.law._intrinsic_mm() if isinstance(self.law, GrowthLaw) else 0.0
+
+    @property
+    def intrinsic_mm(self) -> float:
+        """a0 [mm] of a threshold that falls for short cracks, and otherwise zero."""
+        return self._intrinsic_mm() or 0.0
+
+    def threshold_share(self, crack_mm: ArrayLike) -> Array:
+        """The threshold at a crack size, over that of a long crack."""
+        return short_crack_share(crack_mm, self.intrinsic_mm)
+
+    def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike, crack_mm: ArrayLike | None = None) -> Array:
         ratio = np.asarray(stress_ratio, dtype=np.float64)
-        return _checked_rate(self.law, np.asarray(delta_k) * self._share(ratio), ratio)
+        if crack_mm is not None and self.intrinsic_mm:
+            return np.asarray(self._quiet.rate(delta_k, ratio, crack_mm=crack_mm))
+        return _checked_rate(self._quiet, np.asarray(delta_k) * self._share(ratio), ratio)
 
     def onset_delta_k(self, stress_ratio: ArrayLike) -> Floats:
         if isinstance(self.law, GrowthLaw):
-            return as_result(self.law.onset_delta_k(stress_ratio) / self._share(stress_ratio))
+            return as_result(self._quiet.onset_delta_k(stress_ratio) / self._share(stress_ratio))
         return super().onset_delta_k(stress_ratio)
 
     def fracture_delta_k(self, stress_ratio: ArrayLike) -> Floats:
         if isinstance(self.law, GrowthLaw):
-            return as_result(self.law.fracture_delta_k(stress_ratio) / self._share(stress_ratio))
+            return as_result(self._quiet.fracture_delta_k(stress_ratio) / self._share(stress_ratio))
         return super().fracture_delta_k(stress_ratio)
 
     def _share(self, stress_ratio: ArrayLike) -> Array:
         return counted_share(stress_ratio, getattr(self.law, "k_range", "full"))
+
+
+def short_crack_share(crack_mm: ArrayLike, intrinsic_mm: float) -> Array:
+    """√(a / (a + a0))."""
+    size = np.asarray(crack_mm, dtype=np.float64)
+    if not intrinsic_mm:
+        return np.ones(size.shape)
+    with np.errstate(divide="ignore"):
+        return np.asarray(1 / np.sqrt(1 + intrinsic_mm / size))
 
 
 def _checked_rate(law: LawLike, delta_k: Array, ratio: Array) -> Array:

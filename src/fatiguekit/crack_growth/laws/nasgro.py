@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Rule, as_result, finite, non_negative, positive
+from fatiguekit.core.errors import InputError
+from fatiguekit.crack_growth.laws.checked_law import within_limits
 from fatiguekit.crack_growth.laws.closed_forms import PowerLaw, fracture_range
+from fatiguekit.crack_growth.laws.interface import short_crack_share
 
 _LOWEST_RATIO = -2.0
+USUAL_INTRINSIC_MM = 0.0381
 
 
 @dataclass(frozen=True)
 class Nasgro(PowerLaw):
-    """The NASGRO equation for long cracks, with the threshold of its version 3.
+    """The NASGRO equation, with the threshold of its version 3.
 
     da/dN = C [ΔK (1 - f) / (1 - R)]^n (1 - ΔKth / ΔK)^p / (1 - Kmax / Kc)^q, where f is Newman's opening ratio and
-    ΔKth = ΔK0 / [(1 - f) / ((1 - A0) (1 - R))]^(1 + Cth R), with A0 the value of f at R = 0.
-
-    The threshold leaves out the short-crack factor √(a / (a + a0)), since a law does not see the crack size. For a
-    crack within about ten times a0, multiply ``delta_k_threshold`` by that factor at the initial size, which is safe.
+    ΔKth = ΔK0 √(a / (a + a0)) / [(1 - f) / ((1 - A0) (1 - R))]^(1 + Cth R), with A0 the value of f at R = 0.
 
     ΔK is the full range at every R. The closure fit holds down to R = -2; compression beyond that is taken to add
     nothing, so the rate is that of a cycle with the same Kmax at R = -2.
@@ -45,6 +47,11 @@ class Nasgro(PowerLaw):
         Cth. Where a source gives one for each sign of R, this is the one for R ≥ 0.
     threshold_coefficient_negative
         Cth for R < 0, if it differs.
+    intrinsic_crack_mm
+        a0 [mm], usually 0.0381. Lives then use the threshold at each crack size. Without it the threshold is that of a
+        long crack, and a crack that stops only for that reason gets a warning; 0 says that this is meant.
+    measured_ratios
+        The stress ratios of the tests behind the constants. Use outside their span gives a warning. Fits set it.
 
     Examples
     --------
@@ -63,6 +70,8 @@ class Nasgro(PowerLaw):
     flow_stress_ratio: float = 0.3
     threshold_coefficient: float = 0.0
     threshold_coefficient_negative: float | None = None
+    intrinsic_crack_mm: float | None = None
+    measured_ratios: tuple[float, ...] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         self._check(
@@ -74,7 +83,38 @@ class Nasgro(PowerLaw):
             flow_stress_ratio=Rule("at least 0 and below 1", lambda x: (x >= 0) & (x < 1)),
             threshold_coefficient=finite,
             threshold_coefficient_negative=finite,
+            intrinsic_crack_mm=non_negative,
         )
+
+    def rate(self, delta_k: ArrayLike, stress_ratio: ArrayLike, *, crack_mm: ArrayLike | None = None) -> Floats:
+        """Growth rate [m/cycle] at the full ΔK [MPa√m], for a long crack or for one of ``crack_mm``."""
+        if crack_mm is None:
+            return super().rate(delta_k, stress_ratio)
+        k, ratio = non_negative.array("delta_k", delta_k), self._counted_ratio(stress_ratio)
+        share = self._short_share(crack_mm)
+        shape = checks.common_shape(delta_k=k, stress_ratio=ratio, crack_mm=share)
+        threshold, fracture = self._limits(ratio)
+        onset = threshold * share
+        return within_limits(lambda: self._above(onset, k, ratio), k, onset, fracture, shape)
+
+    def onset_delta_k(self, stress_ratio: ArrayLike, *, crack_mm: ArrayLike | None = None) -> Floats:
+        """ΔK [MPa√m] above which a long crack grows, or one of ``crack_mm``."""
+        onset = np.asarray(super().onset_delta_k(stress_ratio))
+        if crack_mm is None:
+            return as_result(onset)
+        share = self._short_share(crack_mm)
+        checks.common_shape(stress_ratio=onset, crack_mm=share)
+        return as_result(onset * share)
+
+    def _intrinsic_mm(self) -> float | None:
+        return self.intrinsic_crack_mm if self.delta_k_threshold else 0.0
+
+    def _short_share(self, crack_mm: ArrayLike) -> Array:
+        if self.intrinsic_crack_mm is None:
+            raise InputError(
+                f"A threshold at crack_mm needs the law's intrinsic_crack_mm, which is usually {USUAL_INTRINSIC_MM:g}."
+            )
+        return short_crack_share(checks.non_negative_or_infinite.array("crack_mm", crack_mm), self.intrinsic_crack_mm)
 
     def opening_ratio(self, stress_ratio: ArrayLike) -> Floats:
         """Newman's f: the K at which the crack opens, over Kmax."""
@@ -100,9 +140,12 @@ class Nasgro(PowerLaw):
         return self._threshold(ratio), fracture_range(self.toughness, ratio)
 
     def _equation(self, delta_k: Array, ratio: Array) -> Array:
+        return self._above(self._threshold(ratio), delta_k, ratio)
+
+    def _above(self, threshold: Floats, delta_k: Array, ratio: Array) -> Array:
         return np.asarray(
             self.coefficient
             * (delta_k * (1 - self._opening(ratio)) / (1 - ratio)) ** self.exponent
-            * (1 - self._threshold(ratio) / delta_k) ** self.threshold_exponent
+            * (1 - threshold / delta_k) ** self.threshold_exponent
             / (1 - delta_k / ((1 - ratio) * self.toughness)) ** self.toughness_exponent
         )

@@ -1,17 +1,18 @@
-"""The rates measured in one test."""
+"""Measured rates, from one test or from a table."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.defect import positions
+from fatiguekit.core.defect import positions, spare_name
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.loading import KRange, ratio_groups
 from fatiguekit.core.result import Result
 from fatiguekit.plotting import crack_growth as figures
 
@@ -24,6 +25,7 @@ _MEANINGS = {
     "noisy end": "secants at an end of the record, where reading error swamps the growth in one interval",
     "size": "the remaining ligament is too small to stay mainly elastic",
 }
+_ARRAYS = ("delta_k", "rate", "stress_ratio", "cycles", "crack_mm", "centred")
 # Above the toughness of nearly every metal.
 _HIGHEST_MEDIAN_DELTA_K = 300.0
 
@@ -36,7 +38,9 @@ def warn_if_beyond_metals(delta_k: Array, question: str) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GrowthRates(Result):
-    """Growth rates from ``reduce``, one value a point in each array. A slice or a boolean mask selects points.
+    """Growth rates from ``reduce`` or ``read_rates``, one value a point in each array.
+
+    A slice or a boolean mask selects points.
 
     Attributes
     ----------
@@ -45,11 +49,17 @@ class GrowthRates(Result):
     rate
         [m/cycle].
     stress_ratio, cycles, crack_mm
-        Where in the test each point lies.
+        Where in the test each point lies; NaN where a table does not say.
     centred
         True for a seven-point value, and False for a secant.
     flags
         For each check that was made (see ``reduce``), True where a point fails it.
+    source_k_range
+        What a table meant by ΔK below R = 0. A fit takes it as its ``k_range`` unless given another.
+    extra
+        A table's other columns, by header, such as the labels for ``group=``.
+    columns_read
+        How each column of a table was read.
     """
 
     delta_k: Array
@@ -59,6 +69,9 @@ class GrowthRates(Result):
     crack_mm: Array
     centred: Mask
     flags: Mapping[str, Mask]
+    source_k_range: KRange | None = None
+    extra: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    columns_read: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def valid(self) -> Mask:
@@ -73,33 +86,57 @@ class GrowthRates(Result):
         if not kept.size:
             raise InputError("The selection holds no points.")
         arrays = {name: array[kept] for name, array in self._arrays().items()}
-        return GrowthRates(**arrays, flags={name: fails[kept] for name, fails in self.flags.items()})
+        extra = {name: tuple(cells[row] for row in kept) for name, cells in self.extra.items()}
+        return replace(self, **arrays, flags={name: fails[kept] for name, fails in self.flags.items()}, extra=extra)
 
     def _arrays(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "flags"}
+        return {name: getattr(self, name) for name in _ARRAYS}
+
+    @property
+    def _is_reduced(self) -> bool:
+        return not np.isnan(self.cycles).all()
+
+    def _by_ratio(self) -> dict[float, Mask]:
+        """The points at each stress ratio, if that is known."""
+        if np.isnan(self.stress_ratio).any():
+            return {}
+        groups = ratio_groups(self.stress_ratio)
+        return {ratio: groups == ratio for ratio in np.unique(groups).tolist()}
 
     @property
     def title(self) -> str:
-        return f"{len(self)} crack growth rates at R = {self.stress_ratio[0]:g}, {self.valid.sum()} of them valid"
+        ratios = [f"{ratio:g}" for ratio in self._by_ratio()]
+        listed = ", ".join(ratios) if len(ratios) <= 4 else f"{ratios[0]} to {ratios[-1]}"
+        return (
+            f"{len(self)} crack growth rates{f' at R = {listed}' if ratios else ''}, {self.valid.sum()} of them valid"
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = [
             f'{fails.sum()} flagged "{name}": {_MEANINGS[name]}.' for name, fails in self.flags.items() if any(fails)
         ]
-        if "size" not in self.flags:
+        if "size" not in self.flags and self._is_reduced:
             notes.append("The specimen's size was not checked, since no yield_strength was given.")
         return tuple(notes)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each point, with a column for each check."""
-        return pd.DataFrame(self._arrays() | {"valid": self.valid} | dict(self.flags))
+        own = {name: array for name, array in self._arrays().items() if self._is_reduced or name in _ARRAYS[:3]}
+        own |= {"valid": self.valid} | dict(self.flags)
+        return pd.DataFrame(own | {spare_name(name, own): list(cells) for name, cells in self.extra.items()})
 
     def summary(self) -> pd.DataFrame:
         """The span of the valid points."""
-        table = self.to_frame().loc[self.valid, ["cycles", "crack_mm", "delta_k", "rate"]]
+        table = self.to_frame().loc[self.valid, ["cycles", "crack_mm"] * self._is_reduced + ["delta_k", "rate"]]
         return pd.DataFrame({"lowest": table.min(), "highest": table.max()})
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """da/dN against ΔK. Flagged points are hollow, and those without growth are ticks on the ΔK axis."""
-        return figures.rate_diagram(self.delta_k, self.rate, self.valid, ax=ax, label=label)
+        if len(series := self._by_ratio()) < 2:
+            return figures.rate_diagram(self.delta_k, self.rate, self.valid, ax=ax, label=label)
+        for ratio, at in series.items():
+            name = f"R = {ratio:g}" if label is None else f"{label}, R = {ratio:g}"
+            ax = figures.rate_diagram(self.delta_k[at], self.rate[at], self.valid[at], ax=ax, label=name)
+        assert ax is not None
+        return ax
