@@ -85,7 +85,7 @@ REFUSED = {
     "ratio in the header": (["Sa (R=0.1) [MPa];Nf", "200;123"], "Pass stress_ratio=0.1"),
     "amplitude that is a range": (["Sa [MPa];Smax [MPa];R;Nf", "400;200;-1;123"], "disagrees"),
     "maximum below minimum": (["Smax [MPa];Smin [MPa];Nf", "20;200;123"], "no positive amplitude"),
-    "compression only": (["Smax [MPa];Smin [MPa];Nf", "-20;-200;123"], "without tension"),
+    "R = 10 with a tensile maximum": (["Smax [MPa];R;Nf", "200;10;123"], "no positive amplitude"),
     "gap in the ratios": (["Sa [MPa];R;Nf", "200;-1;123", "300;;456"], "line 3, column 'R'"),
     "gap in the minima": (["Smax [MPa];Smin [MPa];Nf", "200;20;123", "300;;456"], "line 3, column 'Smin"),
     "gap in the maxima": (["Smax [MPa];R;Nf", "200;0;123", ";0;456"], "line 3, column 'Smax"),
@@ -250,7 +250,7 @@ def test_number_of_cycles_in_a_note_is_no_scale():
     assert fk.read_tests(text(*lines)).cycles.tolist() == [43, 510]
 
 
-@pytest.mark.parametrize("header", ["Nf × 10⁻³", "log N", "log10_life"])
+@pytest.mark.parametrize("header", ["Nf × 10⁻³", "log N", "log_life"])
 def test_named_column_of_scaled_lives_is_not_taken_as_cycles(header):
     with pytest.raises(fk.InputError, match="is no unit"):
         fk.read_tests(text(f"Sa [MPa];R;{header}", "400;-1;4", "300;-1;6"), columns={"cycles": header})

@@ -68,7 +68,8 @@ def test_columns_read_says_how_each_column_was_taken():
     read = fk.read_tests(LAB / "units_row_ksi.csv").columns_read
     assert read["Alternating stress [ksi]"] == "stress_amplitude, in ksi"
     assert read["Life [kcycles]"] == "cycles, in kilocycles"
-    assert len(repr(read).splitlines()) == 7
+    assert len(read) == 7
+    assert repr(read).splitlines()[7].split() == ["line", "2", "->", "not", "data:", "units"]
 
 
 BARE = {"stress": "amplitude", "stress_ratio": -1}

@@ -85,7 +85,6 @@ REFUSED = {
     "thousands comma without quotes": ([HEAD + ",Note", "A,400,-1,21,000,", "B,300,-1,134,000,"], "line 2 has 6"),
     "quotes as ditto marks": ([HEAD + ",Rig,f", ROWS[0] + ',",20', ROWS[1] + ',",20'], "line 2: a quotation"),
     "spaces in numbers and header": (["Sa (MPa) Nf", "400 123 000", "300 456 500"], "no column|header"),
-    "summary row": ([HEAD, *ROWS, "Mean,300,-1,468333"], "line 5.*summary"),
     "heading between rows": ([HEAD, ROWS[0], "Series 2", *ROWS[1:]], "line 3"),
     "untested specimen": ([HEAD, *ROWS, "D,,,"], "line 5"),
     "bad last row after a blank": ([HEAD, *ROWS, "", "D,2OO,-l,1OOO"], "line 6"),
@@ -112,8 +111,8 @@ def test_specimen_with_the_name_of_a_summary_can_be_read():
 
 def test_all_bad_cells_are_listed_together():
     with pytest.raises(fk.InputError, match="4 bad cells") as caught:
-        fk.read_tests(text(HEAD, "A,4OO,-1,21000", "B,300,1.5,-5", ROWS[2], "D,100,-1,"))
-    for entry in ["line 2, column 'Stress amplitude [MPa]': '4OO'", "line 3, column 'R': '1.5'", "'-5'", "line 5"]:
+        fk.read_tests(text(HEAD, "A,4OO,-1,21000", "B,300,1.0,-5", ROWS[2], "D,100,-1,"))
+    for entry in ["line 2, column 'Stress amplitude [MPa]': '4OO'", "line 3, column 'R': '1.0'", "'-5'", "line 5"]:
         assert entry in str(caught.value)
     assert "skip_lines=[2, 3, 5]" in str(caught.value)
 

@@ -30,9 +30,11 @@ def find_delimiter(name: str, lines: Sequence[str], decimal: DecimalMark | None)
         return declared[1]
     filled = [line for line in lines[-50 * _SAMPLE :] if re.search(r"\d", line)]
     sample = ([line for line in filled if not COMMENT.match(line.lstrip())] or filled)[-_SAMPLE:]
-    counts = {mark: sum(_splits(line, mark) for line in sample) for mark in "\t;|,"}
+    counts = {mark: sum(_splits(line, mark) for line in sample) for mark in "\t;|；，,"}
     spaced = [words for line in sample if len(words := _WORD.findall(line)) > 1 and any(map(is_number, words))]
     single = sum(looks_numeric(tidy(line).strip('"')) for line in sample)
+    if spaced and all(len(words) == 2 and parse_unit(words[1]) and not is_number(words[1]) for words in spaced):
+        spaced = []  # "40 ksi" is one cell.
     best = max(*counts.values(), len(spaced), single, 1)
     delimiter = next((mark for mark, count in counts.items() if 2 * count >= best), None)
     if delimiter == "\t" and _tabs_are_padding([_heading(lines, "\t"), *sample]):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import copy
 import io
 import os
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from fatiguekit.core.errors import InputError
+from fatiguekit.io.cells.encodings import decoded
 from fatiguekit.io.cells.known_formats import format_by_name, format_by_start
 from fatiguekit.io.cells.memory import check_memory
 
@@ -23,15 +23,6 @@ Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 MAX_FILE_BYTES = 8 * 2**30
 _CHUNK_BYTES = 2**26
-
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 
 
 @dataclass(frozen=True)
@@ -61,32 +52,12 @@ class File:
         """The same with the file's own line ends."""
         if kind := format_by_name(self.suffix, self.data) or format_by_start(self.data):
             raise InputError(f"{self.name} is not a text file: it is {kind}.")
-        text = self._decoded("utf-8" if self.was_text else encoding).lstrip("\ufeff").rstrip("\x1a")
+        text = decoded(self.name, self.data, "utf-8" if self.was_text else encoding).lstrip("\ufeff").rstrip("\x1a")
         if "\0" in text or re.search(r"[\x01-\x08\x0e-\x19]", text[:4096]):
             raise InputError(f"{self.name} is not a text file, or is damaged: it holds binary data.")
         if not text or text.isspace():
             raise InputError(f"{self.name} is empty.")
         return text
-
-    def _decoded(self, encoding: str | None) -> str:
-        encoding = encoding or _marked_encoding(self.data)
-        try:
-            return self.data.decode(encoding or "utf-8")
-        except LookupError:
-            raise InputError(f"encoding must name a text encoding, such as 'cp1252', but got {encoding!r}.") from None
-        except UnicodeError as error:
-            if encoding:
-                raise InputError(
-                    f"{self.name} is cut off, or is not in {encoding} ({error}). Name its encoding with encoding=."
-                ) from None
-        # Western words have few accents in a row; Cyrillic, Greek and Asian ones are nothing but high bytes.
-        foreign = any(len(set(run)) > 2 for run in re.findall(rb"[\x80-\xff]{4,}", self.data[:65536]))
-        if b"\0" not in self.data and (foreign or re.search(rb"[\x81\x8d\x8f\x90\x9d]", self.data)):
-            raise InputError(
-                f"{self.name} is neither Unicode nor in the Western Windows code page. Name its encoding, such as "
-                "encoding='cp1250', 'cp1251', 'cp850', 'gbk' or 'shift_jis'."
-            )
-        return self.data.decode("cp1252", errors="replace")
 
     def members(self) -> list[str]:
         """The names in a zip archive. Nothing is unpacked."""
@@ -131,18 +102,6 @@ class File:
 def line_feeds(text: str) -> str:
     """Text with every kind of line end as a line feed."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of every ASCII character.
-    even, odd = data[0:2000:2], data[1:2000:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and letters.count(0) < 0.05 * len(letters):
-            return encoding
-    return None
 
 
 def check_size(name: str, size: int, limit: int | None = None) -> None:

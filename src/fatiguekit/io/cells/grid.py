@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -114,6 +114,8 @@ class Table:
 
     ``place`` is what a message calls a row. ``cautions`` become warnings once the table has been read.
     ``unheaded`` holds the first rows as written, where a header was looked for and none was found.
+    ``not_data`` says what each line was taken for that is neither blank, nor data, nor the header's first.
+    ``skipped`` holds the lines that the user left out.
     """
 
     name: str
@@ -125,6 +127,8 @@ class Table:
     delimiter: str = ""
     decimal: DecimalMark | None = None
     unheaded: list[list[str]] = field(default_factory=list)
+    not_data: dict[int, str] = field(default_factory=dict)
+    skipped: Collection[int] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -133,6 +137,23 @@ class Table:
     def labels(self) -> str:
         """The columns' names, for a message."""
         return listed([repr(column.label) for column in self.columns], most=30)
+
+    def skip_advice(self, lines: Iterable[int]) -> str:
+        """The argument that leaves out these lines, along with those that it left out already."""
+        runs = _runs({*lines, *self.skipped})
+        parts = [f"*range({run[0]}, {run[-1] + 1})" if len(run) > 4 else listed(run) for run in runs]
+        return f"skip_lines=[{', '.join(parts)}]"
+
+    def places(self, lines: Iterable[int]) -> str:
+        """Lines for a message, as in "lines 1-3, 9"."""
+        runs = _runs(lines)
+        parts = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+        return f"{self.place}{'s' * (sum(map(len, runs)) > 1)} {listed(parts, most=12)}"
+
+    def leave_out(self, rows: Mask, reason: str) -> None:
+        """Leave out these rows, and note why."""
+        self.not_data |= dict.fromkeys(self.lines[rows].tolist(), reason)
+        self.keep(~rows)
 
     def keep(self, rows: Mask) -> None:
         """Leave out the other rows."""
@@ -178,12 +199,31 @@ class BadCells:
         entries = [self._found[place] for place in places]
         if self._count > len(places):
             entries.append(f"and {self._count - len(places)} more")
-        lines = list(dict.fromkeys(line for line, _ in places))
+        lines = {line for line, _ in places}
+        # Leaving rows out is no cure for a fault of the whole column.
+        partial = len(lines) < len(self._table) and self._count == len(places)
+        cure = f", or leave rows out with {self._table.skip_advice(lines)}." if partial else "."
         raise InputError(
             f"{self._table.name} has {self._count} bad cell{'s' * (self._count > 1)}:\n"
             + "".join(f"  {entry}\n" for entry in entries)
-            + " ".join([*self._remedies, f"Mend the table, or leave rows out with skip_lines=[{listed(lines)}]."])
+            + " ".join([*self._remedies, f"Mend the table{cure}"])
         )
+
+
+def _runs(lines: Iterable[int]) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for line in sorted(map(int, lines)):
+        if runs and line == runs[-1][-1] + 1:
+            runs[-1].append(line)
+        else:
+            runs.append([line])
+    return runs
+
+
+def choices(options: Iterable[Any]) -> str:
+    """All the options, for advice that cannot tell which one fits."""
+    *others, last = map(repr, options)
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def listed(items: Sequence[Any], most: int = 8) -> str:

@@ -4,33 +4,41 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import FILLERS, QUANTITIES
 
-STATED_RATIO = re.compile(r"\bR\s*=\s*([-+]?\s?\d*[.,]?\d+)")
+STATED_RATIO = re.compile(r"(?<![A-Za-z\d_])R\s*=\s*([-+]?\s?\d*[.,]?\d+)")
 
 _SPELLED = str.maketrans(
     {"σ": "sigma", "δ": "delta", "∆": "delta", "ε": "eps", "√": "sqrt", "#": "no", "μ": "u", "⁄": "/"}
 )
 _BRACKETS = re.compile(r"\[[^\[\]]*\]|\([^()]*\)|\{[^{}]*\}")
 _UNREAD_SCALE = re.compile(r"(?<![a-z])(?:log|lg|ln)(?:10|(?![a-z]))|(?<![a-z])[x×*] ?10\^?-?\d", re.IGNORECASE)
+_LOGARITHM = re.compile(r"(log ?_?10|lg|ln)(?:[ _(]+|(?=N))(.+)", re.IGNORECASE)
+# Chinese and Japanese put no space between a name and its symbol.
+_BETWEEN_WORDS = re.compile(r"[\s_,、，()\[\]]+|(?<=[\u3040-\u9fff])(?=[^\u3040-\u9fff])")
 _LONGEST_HEADER = 120
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """One way to read a header. ``odd_unit`` is what stands in place of a unit that fits; low ranks name it best."""
+    """One way to read a header. ``odd_unit`` is what stands in place of a unit that fits; low ranks name it best.
+
+    ``unit_given`` says that the unit is the user's, not the file's.
+    """
 
     quantity: str
     unit: Unit | None = None
     odd_unit: str = ""
     loose: bool = False
     rank: int = 0
+    unit_given: bool = False
 
 
+@lru_cache(maxsize=4096)
 def word_key(text: str) -> str:
     """A word or header without its case, accents, spaces and punctuation.
 
@@ -62,7 +70,7 @@ def _terms(name: str) -> dict[str, Meaning]:
 
 def _named(text: str, quantities: Collection[str]) -> list[Meaning]:
     """The meanings of a name, which may say the same thing twice, as "Stress amplitude σa" does."""
-    words = [word for word in re.split(r"[\s_,()\[\]]+", text) if word and word.lower() not in FILLERS]
+    words = [word for word in _BETWEEN_WORDS.split(text) if word and word.lower() not in FILLERS]
 
     def lookup(part: list[str]) -> list[Meaning]:
         key = word_key("".join(part))
@@ -108,7 +116,7 @@ def _with_unit(meaning: Meaning, unit: Unit, text: str) -> Meaning:
         return replace(meaning, unit=unit_named("m/m")) if dimension == "strain" else meaning
     if dimension is None:
         return meaning
-    if unit.dimension != dimension:
+    if unit.dimension != dimension or (unit.base and meaning.unit):
         return replace(meaning, odd_unit=text)
     if meaning.unit and meaning.unit.symbol == "reversals" and "reversals" not in unit.symbol:
         unit = Unit(unit.symbol.replace("cycles", "reversals"), unit.dimension, unit.size * meaning.unit.size)
@@ -128,6 +136,9 @@ def meanings(header: str, quantities: Collection[str]) -> list[Meaning]:
     if len(header) > _LONGEST_HEADER:
         return []
     header = _plain(header)
+    if "cycles" in quantities and (logarithm := _LOGARITHM.fullmatch(header.replace("₁₀", "10"))):
+        lives = [m for m in _named(logarithm[2], ["cycles"]) if m.unit is None and not m.loose]
+        return [replace(m, unit=unit_named(re.sub("[ _]", "", logarithm[1]))) for m in lives]
     # "Stress [m]" must not pass for σm, nor "N [kN]" for a life: a square bracket holds a unit if it can.
     squared = any(text.startswith("[") for _, _, text in _unit_splits(header))
     if not squared and (found := _named(header, quantities)):

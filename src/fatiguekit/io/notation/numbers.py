@@ -9,13 +9,13 @@ DecimalMark: TypeAlias = Literal[".", ","]
 DECIMAL_MARKS: tuple[DecimalMark, ...] = (".", ",")
 
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad", "")
+    dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad\ufe0e\ufe0f", "")
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000", " ")
 )
 _SIGNS = str.maketrans(
     dict.fromkeys("−‐‑‒–—－", "-")
     | dict.fromkeys("’ʼ", "'")
-    | dict(zip("０１２３４５６７８９．＋", "0123456789.+", strict=True))
+    | dict(zip("０１２３４５６７８９．＋（）［］【】：％／＞＝＊≧", "0123456789.+()[][]:%/>=*≥", strict=True))
 )
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _MISSING = frozenset(

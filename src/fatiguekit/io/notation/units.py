@@ -1,21 +1,27 @@
 """Units as they are written in files."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
+from fatiguekit.io.notation.languages import translated
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit, whose ``size`` is in MPa, kN, µm, µm², µm³, cycles, seconds or plain fractions."""
+    """A unit, whose ``size`` is in MPa, kN, µm, µm², µm³, cycles, seconds or plain fractions.
+
+    Numbers in a unit with a ``base`` are logarithms to that base.
+    """
 
     symbol: str
     dimension: str
     size: float
+    base: float = 0.0
 
 
 _INCH_UM = 1000 * MM_PER_INCH
@@ -62,6 +68,7 @@ _OTHERS = {
     "cycles": {
         "cycles cycle cyc zyklen lastspiele schwingspiele lastwechsel lw ssp": 1.0,
         "kilocycles kcycles kcycle kcyc kc thousand thousands k tsd tausend 000s '000 '000s": 1e3,
+        "10⁴cycles": 1e4,
         "megacycles mcycles million millions mio millionen": 1e6,
         "reversals reversal 2nf": 0.5,
     },
@@ -92,7 +99,10 @@ def _known_units() -> dict[str, Unit]:
         for dimension, power, raised in (("length", 1, ""), ("area", 2, "²"), ("volume", 3, "³")):
             unit = Unit(spellings.split()[0] + raised, dimension, size**power)
             units |= {_key(spelling + raised): unit for spelling in spellings.split()}
-    return units
+    for unit in set(units.values()):
+        units |= {_key(spelling): unit for spelling in translated("units", unit.symbol).split("|") if spelling}
+    common, natural = Unit("log10", "cycles", 1.0, base=10.0), Unit("ln", "cycles", 1.0, base=math.e)
+    return units | {"log10": common, "lg": common, "ln": natural}
 
 
 _UNITS = _known_units()
@@ -108,7 +118,7 @@ def parse_unit(text: str) -> Unit | None:
     >>> parse_unit("[N/mm²]").symbol, parse_unit("× 10³ cycles").size, parse_unit("furlong")
     ('MPa', 1000.0, None)
     """
-    text = re.sub(r"^in (?=\S)", "", plain_signs(text).strip("[](){} "), flags=re.IGNORECASE)
+    text = re.sub(r"^(?:in|en) (?=\S)", "", plain_signs(text).strip("[](){} "), flags=re.IGNORECASE)
     if text in _BY_CASE:
         return _BY_CASE[text]
     return _UNITS.get(_key(text)) or _scaled(text)

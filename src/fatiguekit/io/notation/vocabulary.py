@@ -1,9 +1,11 @@
-"""Every header and word that the table readers know, in English and German.
+"""Every header and word that the table readers know: English and German here, and the rest in ``languages``.
 
 Spellings are separated by "|". Case, spaces, punctuation and accents do not count, nor does σ against "sigma".
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from fatiguekit.io.notation.languages import translated
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,15 @@ def _load_cycle(family: str, unit: str, words: str, parts: str, *, loose: str = 
     }
 
 
-_DEFECT = "defect|killer defect|critical defect|pore|inclusion|flaw|particle|defekt|fehler|poren|einschluss"
+_DEFECT = "defect|killer defect|critical defect|pore|void|inclusion|flaw|particle|defekt|fehler|poren|einschluss"
 _SQRT_AREA = "sqrt area|sqrt a|root area|square root area|square root of area|area^0.5|area^1/2|wurzel area|sqrt fläche"
-_EQUIVALENT = "equivalent diameter|eq diameter|equiv diameter|eq diam|d eq|ecd|esd|äquivalentdurchmesser"
+_EQUIVALENT = (
+    "{equivalent,eq,equiv,volume equivalent,area equivalent} {,spherical,sphere,circular,circle} {diameter,diam,dia}"
+    "|equivalent diameter area|d eq|ecd|esd|äquivalentdurchmesser|äquivalenter durchmesser"
+)
 _ALL_PARTS = " ".join(_PARTS)
 
-QUANTITIES: dict[str, Quantity] = {
+_OWN: dict[str, Quantity] = {
     "specimen": Quantity(
         None,
         "specimen",
@@ -130,9 +135,12 @@ QUANTITIES: dict[str, Quantity] = {
     "status": Quantity(
         None,
         "runout",
-        "status|result|outcome|event|state|test result|test status|failure status|ergebnis|befund"
+        "status|result|outcome|event|test result|test status|failure status|ergebnis|befund"
         "|censor|cens|censoring|censoring indicator|censor flag|censoring flag|failure/runout|bruch/durchläufer",
     ),
+    # As often the material's condition as the test's end.
+    "state": Quantity(None, "runout", "state|zustand"),
+    "retest": Quantity(None, "retest", "retest|retested|is retest|reused|hochgesetzt"),
     "comment": Quantity(
         None, "runout", "comment|comments|remark|remarks|note|notes|bemerkung|bemerkungen|kommentar|anmerkung"
     ),
@@ -157,13 +165,16 @@ QUANTITIES: dict[str, Quantity] = {
         f"{_EQUIVALENT}|{_pairs(_DEFECT, 'diameter|dia|durchmesser|equivalent diameter')}",
         loose="diameter|dia|diam|durchmesser|d",
     ),
-    "volume": Quantity("µm³", "size", _pairs(_DEFECT, "volume|volumen"), loose="volume|vol|volumen|v"),
+    "volume": Quantity(
+        "µm³", "size", _pairs(_DEFECT, "volume|volumen") + "|volume 3d|object volume", loose="volume|vol|volumen|v"
+    ),
     "size": Quantity("µm", "size", _pairs(_DEFECT, "size|größe"), loose="size|größe"),
     "gbf_sqrt_area": Quantity("µm", "gbf", _pairs("gbf|fga|oda", _SQRT_AREA)),
     "depth": Quantity(
         "µm",
         "depth",
         "distance to surface|distance from surface|depth below surface|randabstand|oberflächenabstand",
+        loose="{,min ,minimum }edge distance|distance to edge",
     ),
     "location": Quantity(
         None,
@@ -191,21 +202,58 @@ QUANTITIES: dict[str, Quantity] = {
     "x": Quantity("µm", "x", "x|position|distance|length|lateral|x position|scan length|weg|messstrecke|länge"),
     "z": Quantity("µm", "z", "z|height|heights|h|profile|z height|elevation|roughness|höhe|profil|profilhöhe", "y"),
 }
+QUANTITIES = {
+    name: replace(own, headers=translated("headers", name, own.headers), loose=translated("loose", name, own.loose))
+    for name, own in _OWN.items()
+}
+
+
+def _words(key: str, own: str = "") -> str:
+    return translated("words", key, own)
+
 
 # Words of a header that do not change what it names.
 FILLERS = frozenset({"nominal", "applied", "axial", "cyclic", "measured", "experimental", "exp", "the"})
 
-RUNOUT_WORDS = (
+RUNOUT_WORDS = _words(
+    "runout",
     "runout|runouts|ro|dnf|did not fail|not failed|no failure|no fail|non failure|unfailed|not broken|unbroken"
     "|no break|no fracture|not fractured|survived|survivor|survival|suspended|suspension|censored|right censored"
-    "|did not break|right|intact|durchläufer|durchgelaufen|dl|kein bruch|ohne bruch|nicht gebrochen"
+    "|did not break|right|intact|durchläufer|durchgelaufen|dl|kein bruch|ohne bruch|nicht gebrochen",
 )
-FAILURE_WORDS = (
+FAILURE_WORDS = _words(
+    "failure",
     "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|uncensored|exact"
-    "|bruch|gebrochen|ausfall|ausgefallen|versagt"
+    "|bruch|gebrochen|ausfall|ausgefallen|versagt",
 )
-# A name or a note that holds one of these speaks of run-outs.
-RUNOUT_NAMES = "runout|durchl"
+
+# The words that phrases are made of. In these, "*" stands for any ending.
+RUNOUT_PHRASES = _words(
+    "phrase",
+    "{run,runs,ran} out{,s}|survived|unbroken|unfailed|{,right }censored|durchläufer|durchgelaufen|ungebrochen",
+)
+BREAKING_WORDS = _words(
+    "breaking", "fail*|fractur*|ruptur*|broke{,n}|break*|bruch|gebrochen|ausfall|ausgefallen|versag*"
+)
+CRACKING_WORDS = _words("cracking", "crack*|damage|{,an}riss{,e}")
+STOPPING_WORDS = _words(
+    "stopping",
+    "stop{,ped}|halted|terminated|aborted|interrupted|discontinued|suspended|still running|infinite life"
+    "|abgebrochen|gestoppt|grenzlastspielzahl|grenzschwingspielzahl",
+)
+NEGATIONS = _words("negation", "no|not|non|never|without|failed to|kein*|nicht|ohne")
+NEGATIONS_AFTER = _words("negation_after", "not {reached,observed,detected}|none")
+FIXTURE_WORDS = _words(
+    "fixture", "grip*|thread*|clamp*|shoulder|outside|invalid|machine|power|einspann*|gewinde|ungültig"
+)
+HARMLESS_WORDS = _words(
+    "harmless",
+    "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|test|specimen"
+    "|sample|cycles|million|bei|nach|bis|zum|probe|versuch|zyklen|lastspiele{,n}|lastwechsel{,n}|lw|mio",
+)
+RETEST_WORDS = _words(
+    "retest", "re test*|re used|re loaded|re run|{second,2nd} {run,test,loading}|hochgesetzt*|wiederverwendet*|erneut"
+)
 # A remark that holds one of these may mean a run-out, so it is never passed over.
 RUNOUT_STEMS = (
     "runout|unbroken|notbr|nobreak|nofail|notfail|nofract|nocrack|surviv|suspend|censor|stopped|aborted|interrupted"
@@ -215,18 +263,26 @@ RUNOUT_STEMS = (
 STATUS_STEMS = f"{RUNOUT_STEMS}|fail|broke|fractur|bruch|gebrochen"
 RUNOUT_MARKS = frozenset({">", ">=", "≥", "⩾", "+", "→", "->", "↗"})
 
-YES_WORDS = "1|true|t|yes|y|wahr|ja|j"
-NO_WORDS = "0|false|f|no|n|falsch|nein"
-TICKS = frozenset({"x", "×", "✓", "✔", "✗", "☑", "*", "•"})
+YES_WORDS = _words("yes", "1|true|t|yes|y|wahr|ja|j")
+NO_WORDS = _words("no", "0|false|f|no|n|falsch|nein")
+# Oui and sí, which say yes only beside an "n".
+YES_LETTERS = frozenset({"o", "s"})
+TICKS = frozenset({"✓", "✔", "✅", "☑", "√", "🗸", "*", "•", "●"})
+# A cross says yes on its own, and no beside a tick.
+CROSSES = frozenset({"x", "×", "✗", "✘", "✕", "✖", "❌", "☒"})
+EMPTY_BOXES = frozenset({"☐", "□"})
 
 LOCATION_WORDS = {
     "surface": "surface|surf|at surface|free surface|external|oberfläche|oberflächen|außen",
     "subsurface": "subsurface|near surface|oberflächennah|randnah",
     "internal": "internal|interior|inside|inner|bulk|volume|embedded|fish eye|innen|innere|intern|volumen",
 }
+LOCATION_WORDS = {site: _words(site, own) for site, own in LOCATION_WORDS.items()}
 # A header with one of each, such as "Largest pore", may give a defect's size.
-DEFECT_STEMS = "defect|defekt|pore|inclusion|einschluss|flaw|particle|sqrt"
+DEFECT_STEMS = _words("defect", "defect|defekt|pore|inclusion|einschluss|flaw|particle|sqrt")
 SIZE_STEMS = "max|largest|size|length|gross|lange|critical|killer|sqrt"
+# Columns by which the pore list of CT software is known.
+SHAPE_STEMS = "spheric|sphariz|compactness|kompaktheit|voxel"
 DEFECT_NOUNS = "defect|pore|porosity|inclusion|flaw|lof|lack of fusion|initiation|origin|crack|fehler|einschluss"
 
 # A regular expression, since programs print NaN in many ways.
@@ -236,7 +292,16 @@ UNMEASURED_PATTERN = r"bad|no[ _-]?data|invalid|void|missing|not measured|\*+|[-
 BLOCK_STARTS = frozenset({"Data Header:", "Data Acquisition"})
 
 # The label of a row that sums up the ones above it.
-SUMMARY_WORDS = (
-    "mean|average|avg|median|total|totals|grand total|sum|sd|std|stdev|std dev|standard deviation|min|max|minimum"
-    "|maximum|mittelwert|summe|gesamt|standardabweichung"
+SUMMARY_WORDS = _words(
+    "summary",
+    "mean|average|avg|median|total|totals|subtotal|grand total|sum|count|rms|sd|std|stdev|stddev|std dev|variance|cov"
+    "|standard deviation|geomean|min|max|minimum|maximum|mittelwert|mittel|mw|durchschnitt|summe|gesamt|anzahl"
+    "|standardabweichung|σ|ø",
+)
+# A header with one of these words gives a condition of the test: neither its end, nor a defect's size.
+CONDITION_WORDS = _words(
+    "condition",
+    "batch|lot|heat|series|group|operator|date|frequency|freq|temperature|temp|material|alloy|orientation|direction"
+    "|treatment|machine|rig|lab|level|environment|roughness|ra|rz|rt|rv|rq|sa|sz|sv|sq|thickness|layer|grain|hatch"
+    "|charge|serie|gruppe|prüfer|datum|frequenz|temperatur|werkstoff|maschine|horizont|rauheit|schichtdicke",
 )

@@ -10,31 +10,34 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.checks import Array, load_ratio, non_negative, one_of, positive, positive_or_infinite
+from fatiguekit.core.checks import Array, any_load_ratio, non_negative, one_of, positive, positive_or_infinite
 from fatiguekit.core.defect import Defect, Location
 from fatiguekit.core.material import Material
 from fatiguekit.core.specimen import Block, Specimen
-from fatiguekit.io.cells.grid import lacks_value
+from fatiguekit.io.cells.grid import choices, lacks_value
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats
 from fatiguekit.io.records.load_cycle import (
     PARTS,
     first_known,
     fixes_mean,
-    ratio_in_notes,
+    ratios_in_notes,
     read_parts,
     read_ratio,
     solve_cycle,
 )
-from fatiguekit.io.records.runouts import Status, read_runouts, skip_rows, status_words
+from fatiguekit.io.records.retests import mark_retests, read_retests
+from fatiguekit.io.records.runouts import fill_in_lives, read_runouts, skip_rows
+from fatiguekit.io.records.status_cells import Status, status_words
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
+from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers, warn_of_unread_size
 
 _STRESSES = (*(f"stress_{part}" for part in PARTS), "stress")
 _STRAINS = ("strain_amplitude", "strain_range", "strain_max", "strain_min", "strain")
 _PLASTIC = ("plastic_strain_amplitude", "plastic_strain_range")
-_STATUS = ("runout", "failed", "status", "comment")
+_STATUS = ("runout", "failed", "status", "state", "comment", "retest")
 _QUANTITIES = ("cycles", *_STRESSES, "stress_ratio", *_STATUS, "specimen", *_STRAINS, *_PLASTIC, "blocks")
 
 
@@ -70,7 +73,7 @@ def read_tests(
         The quantities are "specimen", "cycles" (or "reversals"), "stress_amplitude", "stress_range", "stress_max",
         "stress_min", "stress_mean", "stress_ratio", "strain_amplitude", "strain_range", "strain_max", "strain_min",
         "plastic_strain_amplitude", "plastic_strain_range", "runout" (set for a run-out), "failed" (set for a
-        failure), "status" (words), and those of ``read_defects``.
+        failure), "status" (words), "retest" (set for a run-out's second test), and those of ``read_defects``.
     units
         The unit of a quantity or header, such as ``{"cycles": "kilocycles"}``. It overrides the file's. The keys
         "stress" and "strain" hold for all such columns.
@@ -81,7 +84,7 @@ def read_tests(
     runout_cycles
         Tests without a status that reached this many cycles are run-outs, and the others failures.
     status
-        What the table's own words or marks mean: ``{"grip slipped": "skip", "*": "runout"}``.
+        What the table's own words or footnote marks mean: ``{"grip slipped": "skip", "*": "runout"}``.
     locations
         What the table's own words for a crack origin mean: ``{"edge": "surface"}``.
     **layout
@@ -101,12 +104,13 @@ def read_tests(
     """
     one_of("stress", stress, ("amplitude", "range", "max", None))
     if stress_ratio is not None:
-        stress_ratio = load_ratio.number("stress_ratio", stress_ratio)
+        stress_ratio = any_load_ratio.number("stress_ratio", stress_ratio)
     if runout_cycles is not None:
         runout_cycles = positive_or_infinite.number("runout_cycles", runout_cycles)
     own_words = status_words(status)
     reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), columns, units, layout)
     skip_rows(reading, own_words)
+    fill_in_lives(reading, runout_cycles)
 
     marks: dict[int, str] = {}
     cycles = reading.numbers("cycles", positive, marks)
@@ -117,7 +121,11 @@ def read_tests(
     runout = read_runouts(reading, cycles, marks, own_words, runout_cycles)
     details = read_details(reading, locations)
     names = reading.text("specimen")
+    retest = read_retests(reading, runout, first_known(loads["strain_amplitude"], loads["stress_amplitude"]))
     rows = repeats(reading, "tests")
+    warn_of_second_table(reading, "cycles")
+    warn_of_unread_size(reading)
+    warn_of_split_numbers(reading)
     extra = reading.extra()
     columns_read = reading.finish()
 
@@ -130,9 +138,11 @@ def read_tests(
         else:
             fields["defect"] = Defect(**details[row])
         label = names[row] if names and names[row] else str(number)
+        fields["retest"] = retest[row]
         specimens.append(
             Specimen(label, cycles=cycles[row], runout=runout[row], blocks=blocks[row], extra=kept, **fields)
         )
+    specimens = mark_retests(reading, specimens)
     origin = reading.table.name if reading.table.place != "position" else ""
     return Campaign(
         specimens, material=material, name=name, simulated=simulated, source=origin, columns_read=columns_read
@@ -145,11 +155,12 @@ def _loads(
     """A Specimen's loads and ratio, with NaN where a row has none, and each row's blocks."""
     loaded = reading.candidates(*_STRESSES, *_STRAINS, *_PLASTIC, "blocks")
     if not loaded:
-        raise reading.lacking("a stress or a strain (forces need the cross-section first)", "stress_amplitude")
+        keys = ("stress_amplitude", "stress_range", "stress_max", "strain_amplitude", "strain_range")
+        raise reading.lacking("a stress or a strain (forces need the cross-section first)", *keys)
     _settle_bare(reading, "stress", stress)
     _settle_bare(reading, "strain", None)
     blank = np.full(len(reading.table), np.nan)
-    strain = solve_cycle(reading, "strain", read_parts(reading, "strain"), blank)[0]
+    strain = solve_cycle(reading, "strain", read_parts(reading, "strain"), blank, compression=True)[0]
     plastic = _plastic_strain(reading, strain)
     parts = read_parts(reading, "stress")
     # Beside strains, "R" is the strain ratio, and the measured stresses have one of their own.
@@ -158,7 +169,8 @@ def _loads(
         reading.matches = [
             m for m in reading.matches if m.meaning.quantity != "stress_ratio" or len(m.column.header) > 2
         ]
-    amplitude, ratio = solve_cycle(reading, "stress", parts, read_ratio(reading, stress_ratio))
+    ratio = read_ratio(reading, stress_ratio, any_load_ratio)
+    amplitude, ratio = solve_cycle(reading, "stress", parts, ratio, compression=True)
     blocks = _blocks(reading)
     unsolved = [f"stress_{part}" for part in parts if np.isnan(amplitude).all()]
     for quantity in reading.column_of.keys() & {"strain_max", "strain_min", *unsolved}:
@@ -166,15 +178,7 @@ def _loads(
 
     stated = "stress_ratio" in reading.column_of or fixes_mean(parts)
     if not stated and stress_ratio is None:
-        noted = ratio_in_notes(reading)
-        if noted:
-            raise reading.error(
-                f"no column gives the ratio, but the file says {noted[1]!r}. Pass stress_ratio={noted[0]:g}."
-            )
-        if set(parts) == {"max"}:
-            raise reading.error(
-                "a maximum stress gives no amplitude without the ratio. Pass it, as in stress_ratio=0.1."
-            )
+        _refuse_without_ratio(reading, only_maximum=set(parts) == {"max"})
         _assume_reversed(reading)
         ratio = np.full_like(blank, -1.0)
     unloaded = np.isnan(first_known(amplitude, strain, plastic)) & np.array([not levels for levels in blocks])
@@ -187,6 +191,23 @@ def _loads(
     reading.require(loaded[0].column, ~(unloaded & ~np.isnan(ratio)), "leaves its row without a load")
     loads = {"stress_amplitude": amplitude, "strain_amplitude": strain, "plastic_strain_amplitude": plastic}
     return loads | {"stress_ratio": ratio}, blocks
+
+
+def _refuse_without_ratio(reading: Reading, *, only_maximum: bool) -> None:
+    """Refuse a table without a ratio where R = -1 cannot be assumed."""
+    noted = ratios_in_notes(reading)
+    if len(noted) > 1:
+        raise reading.error(
+            f"no column gives the ratio, and the file speaks of several: {choices(noted.values())}. Give the table a "
+            "column 'R', or read each part with its own stress_ratio=, leaving out the others with skip_lines=."
+        )
+    for ratio, text in noted.items():
+        if ratio != -1 or only_maximum:
+            raise reading.error(f"no column gives the ratio, but the file says {text!r}. Pass stress_ratio={ratio:g}.")
+    if only_maximum:
+        raise reading.error(
+            "a maximum stress gives no amplitude without the ratio. Pass stress_ratio=, the minimum over the maximum."
+        )
 
 
 def _settle_bare(reading: Reading, family: str, part: str | None) -> None:

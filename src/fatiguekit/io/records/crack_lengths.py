@@ -28,8 +28,10 @@ from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
 from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers
 
 _FAMILIES = ("force", "stress")
 _QUANTITIES = ("crack", "cycles", *(f"{f}_{part}" for f in _FAMILIES for part in PARTS), "stress_ratio", "specimen")
@@ -165,14 +167,17 @@ def read_crack_lengths(
         amplitude, ratio = solve_cycle(reading, family, parts, ratio)
         if set(parts) == {"max"} and np.isnan(ratio).all():
             raise reading.error(
-                f"a maximum {family} gives no range without the ratio. Pass it, as in stress_ratio=0.1, or pass "
-                f"columns={{'{family}_max': None}}."
+                f"a maximum {family} gives no range without the ratio. Pass stress_ratio=, the minimum over the "
+                f"maximum, or columns={{'{family}_max': None}}."
             )
         ranges[family] = 2 * amplitude
     for name, column in reading.column_of.items():
         needed = ratio if name == "stress_ratio" else ranges.get(name.partition("_")[0])
         if needed is not None and np.isnan(needed).any():
             reading.require(column, ~(np.isnan(needed) & [*map(lacks_value, column.cells)]), "has no value")
+    warn_of_second_table(reading, "crack")
+    warn_of_split_numbers(reading)
+    warn_of_footnotes(reading.table)
     extra = {name: tuple(cells) for name, cells in reading.extra().items()}
     return CrackLengths(
         cycles,
@@ -207,8 +212,9 @@ def _keep_one_specimen(reading: Reading, specimen: str | None) -> None:
     names = list(dict.fromkeys(words))
     if (len(names) > 1 and specimen is None) or (specimen is not None and str(specimen) not in names):
         raise reading.error(
-            f"column {found[0].label!r} names the specimens {listed([repr(name) for name in names], most=30)}. Choose "
-            f"one, as in specimen={names[0]!r}; or pass columns={{'specimen': None}} if the rows are one test."
+            f"column {found[0].label!r} names {len(names)} specimens. Choose one: "
+            f"{listed([f'specimen={name!r}' for name in names], most=30)}; or pass columns={{'specimen': None}} if the "
+            "rows are one test."
         )
     if specimen is not None:
-        reading.table.keep(np.array(words) == str(specimen))
+        reading.table.leave_out(np.array(words) != str(specimen), "another specimen")

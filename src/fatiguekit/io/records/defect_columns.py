@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ import numpy as np
 from fatiguekit.core.checks import Array, Rule, non_negative, one_of, positive
 from fatiguekit.core.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location
 from fatiguekit.core.errors import InputError
+from fatiguekit.io.cells.grid import BadCells
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing
-from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SIZE_STEMS
+from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
 from fatiguekit.io.tables.column_matching import Match
+from fatiguekit.io.tables.column_numbers import Values
 from fatiguekit.io.tables.quantities import Reading, agree
 
 MAX_RECORDS = 10**7
@@ -36,7 +39,43 @@ def size_columns(reading: Reading) -> list[Match]:
     # Beside "Defect size", a bare "Diameter" may be the specimen's.
     if all(match.meaning.loose for match in exact) and not all(match.meaning.loose for match in found):
         exact = []
-    return reading.candidates("sqrt_area") or exact or sorted(found, key=lambda match: match.meaning.loose)
+    by_name = sorted(found, key=lambda match: match.meaning.loose)
+    return reading.candidates("sqrt_area") or _without_by_products(reading, exact) or by_name
+
+
+def _without_by_products(reading: Reading, found: list[Match]) -> list[Match]:
+    """Set aside what CT software gives beside a volume: the surface's area, and diameters of spheres."""
+    volume = next((match for match in found if match.meaning.quantity == "volume" and match.meaning.unit), None)
+    if volume is None or len(found) == 1:
+        return found
+    size = _first_sizes(reading, volume)
+    shaped = any(re.search(SHAPE_STEMS, word_key(column.header)) for column in reading.table.columns)
+
+    def is_by_product(match: Match) -> bool:
+        if match.meaning.quantity not in ("area", "diameter") or match.meaning.odd_unit:
+            return False
+        if match.meaning.unit is None:
+            return match.meaning.quantity == "diameter" and not match.meaning.loose
+        ratio = _first_sizes(reading, match) / size
+        ratio = ratio[np.isfinite(ratio)]
+        if not ratio.size or agree(ratio, np.ones_like(ratio)):
+            return False
+        if match.meaning.quantity == "area":
+            # No surface is smaller than the sphere's, which is four times its shadow.
+            return match.meaning.loose and bool(np.median(ratio) > 1.8)
+        # The sphere of equal volume, rounded for print; or the one around the pore.
+        return bool(abs(np.median(ratio) - 1) < 0.05 or (shaped and match.meaning.loose and ratio.min() > 0.9))
+
+    return [match for match in found if not is_by_product(match)]
+
+
+def _first_sizes(reading: Reading, match: Match) -> Array:
+    """√area by one column, in the first rows. Bad cells are left for the reading itself."""
+    head = replace(match.column, cells=match.column.cells[:200])
+    values = Values(reading.table, BadCells(reading.table)).numbers(head)[0]
+    with np.errstate(all="ignore"):
+        sizes = _TO_SQRT_AREA[match.meaning.quantity](values * (match.meaning.unit.size if match.meaning.unit else 1))
+    return np.where(sizes > 0, sizes, np.nan)
 
 
 def read_details(reading: Reading, locations: Mapping[str, Location | None] | None) -> list[dict[str, Any]]:
@@ -93,8 +132,8 @@ def _refuse_bare_size_beside_defects(reading: Reading, size: Match) -> None:
         named = all(re.search(stems, word_key(column.header)) for stems in (DEFECT_STEMS, SIZE_STEMS))
         if sized and named and column not in matched:
             raise reading.error(
-                f"{column.label!r} and {size.column.label!r} could each be the defect's size. Name one with its "
-                f"measure, as in columns={{'sqrt_area': {column.label!r}}}, or with 'area', 'diameter' or 'volume'."
+                f"{column.label!r} and {size.column.label!r} could each be the defect's size. Name the right one in "
+                "columns=, with its measure as the key: 'sqrt_area', 'area', 'diameter' or 'volume'."
             )
 
 
@@ -123,7 +162,7 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> l
     unknown = [row for row, key in enumerate(keys) if key is not None and key not in words]
     if unknown:
         remedy = (
-            f"Say what it means, as in locations={{{column.words[unknown[0]]!r}: 'surface'}}, with 'surface', "
+            f"Say what it means: locations={{{column.words[unknown[0]]!r}: ...}}, with 'surface', "
             "'subsurface', 'internal' or None; or pass columns={'location': None} if the column is something else."
         )
         reading.bad.add(column, unknown, "is not a known location", remedy)

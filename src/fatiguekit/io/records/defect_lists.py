@@ -10,8 +10,10 @@ from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats, size_columns
 from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers
 
 
 @within_memory
@@ -65,10 +67,13 @@ def read_defects(
     reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True)
     sizes = size_columns(reading)
     if not sizes:
-        raise reading.lacking("a size (sqrt_area, area, diameter or volume)", "sqrt_area_um")
+        raise reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
     reading.omit_empty([sizes[0].column], nan_policy)
     details = read_details(reading, locations)
     rows = repeats(reading, "defects")
+    warn_of_second_table(reading, sizes[0].meaning.quantity)
+    warn_of_split_numbers(reading)
+    warn_of_footnotes(reading.table)
     extra = {name: [cells[row] for row in rows] for name, cells in reading.extra().items()}
     columns_read = reading.finish()
     for fields in details:

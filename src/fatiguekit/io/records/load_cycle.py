@@ -5,13 +5,15 @@ from functools import reduce
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, finite, load_ratio, positive
-from fatiguekit.core.loading import RATIO_TOLERANCE
+from fatiguekit.core.checks import Array, Rule, any_load_ratio, finite, load_ratio, positive
+from fatiguekit.core.loading import has_tension, mean_per_amplitude, same_ratio
+from fatiguekit.io.cells.grid import choices
 from fatiguekit.io.notation.headers import STATED_RATIO, meanings
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
 
 PARTS = ("amplitude", "range", "max", "min", "mean")
+_either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
 
 
 def read_parts(reading: Reading, family: str) -> dict[str, Array]:
@@ -31,12 +33,12 @@ def fixes_mean(parts: dict[str, Array]) -> bool:
     return len({"amplitude" if part == "range" else part for part in parts}) > 1
 
 
-def read_ratio(reading: Reading, given: float | None) -> Array:
+def read_ratio(reading: Reading, given: float | None, rule: Rule = load_ratio) -> Array:
     """The load ratio from its column and the user's argument, with NaN where neither gives it."""
-    ratio = reading.numbers("stress_ratio", load_ratio)
+    ratio = reading.numbers("stress_ratio", _either_infinity if rule is any_load_ratio else rule)
     if ratio is None:
         return np.full(len(reading.table), np.nan if given is None else given)
-    column = reading.column_of["stress_ratio"]
+    column, ratio = reading.column_of["stress_ratio"], _signed(ratio)
     chosen = any(match.chosen for match in reading.candidates("stress_ratio"))
     if column.heading == "r" and not chosen and any(c.header != c.header.lower() for c in reading.table.columns):
         reading.assume(
@@ -47,46 +49,59 @@ def read_ratio(reading: Reading, given: float | None) -> Array:
         return ratio
     reading.require(
         column,
-        ~(np.abs(ratio - given) > RATIO_TOLERANCE),
+        np.isnan(ratio) | same_ratio(ratio, given),
         f"disagrees with stress_ratio={given:g}",
         "Pass columns={'stress_ratio': None} to set the column aside.",
     )
     return np.where(np.isnan(ratio), given, ratio)
 
 
-def solve_cycle(reading: Reading, family: str, parts: dict[str, Array], ratio: Array) -> tuple[Array, Array]:
-    """Amplitude and load ratio of each row, NaN where they are left open. Columns that disagree are bad cells."""
+def _signed(ratio: Array) -> Array:
+    """A maximum of zero is R = -∞, whichever sign the table gives it."""
+    return np.where(np.isinf(ratio), -np.inf, ratio)
+
+
+def solve_cycle(
+    reading: Reading, family: str, parts: dict[str, Array], ratio: Array, *, compression: bool = False
+) -> tuple[Array, Array]:
+    """Amplitude and load ratio of each row, NaN where they are left open. Columns that disagree are bad cells.
+
+    A cycle without tension is one too, unless ``compression`` is allowed.
+    """
     blank = np.full(len(reading.table), np.nan)
     given, span, high, low, mean = (parts.get(part, blank) for part in PARTS)
     with np.errstate(all="ignore"):
-        amplitude = first_known(given, span / 2, (high - low) / 2, high - mean, mean - low, high * (1 - ratio) / 2)
+        by_ratio = first_known(high * (1 - ratio) / 2, np.where(has_tension(ratio), np.nan, low * (1 / ratio - 1) / 2))
+        amplitude = first_known(given, span / 2, (high - low) / 2, high - mean, mean - low, by_ratio)
         middle = first_known(mean, (high + low) / 2, high - amplitude, low + amplitude)
-        ratio = first_known(ratio, low / high, (middle - amplitude) / (middle + amplitude))
-        peak = 2 * amplitude / (1 - ratio)
+        ratio = _signed(first_known(ratio, low / high, (middle - amplitude) / (middle + amplitude)))
+        peak = amplitude * (1 + np.where(np.isnan(ratio), np.nan, mean_per_amplitude(ratio)))
         expected = (amplitude, 2 * amplitude, peak, peak - 2 * amplitude, peak - amplitude)
         # Without a ratio, only amplitude and range can be set against each other.
         allowed = AGREEMENT * np.fmax(np.abs(peak), 2 * amplitude)
         differs = {part: np.abs(parts[part] - expected[PARTS.index(part)]) > allowed for part in parts}
+    involved = [name for name in (*(f"{family}_{part}" for part in parts), "stress_ratio") if name in reading.column_of]
     for part in reversed(parts):
         column = reading.column_of[f"{family}_{part}"]
         if part not in ("amplitude", "range"):
             reading.require(column, ~(amplitude <= 0), "leaves no positive amplitude")
-            reading.require(column, ~((ratio >= 1) | np.isinf(ratio)), "gives a cycle without tension (R ≥ 1)")
+            if not compression:
+                reading.require(column, ~((ratio >= 1) | np.isinf(ratio)), "gives a cycle without tension (R ≥ 1)")
         reading.require(
             column,
             ~differs[part],
             "disagrees with the other loads and the ratio of its row",
-            f"Pass columns={{'{family}_{part}': None}} to set that column aside.",
+            f"Set aside the column that is wrong, with columns={{...: None}} for {choices(involved)}.",
         )
     return amplitude, ratio
 
 
-def ratio_in_notes(reading: Reading) -> tuple[float, str] | None:
-    """A ratio other than -1 that a title or header states, with that text."""
+def ratios_in_notes(reading: Reading) -> dict[float, str]:
+    """The ratios that titles, notes and headers state, each with its text."""
+    found: dict[float, str] = {}
     for text in [*reading.table.notes, *(column.heading for column in reading.table.columns)]:
         name, _, last = plain_signs(text).rpartition(" ")
         setting = [last] if re.fullmatch(r"-?\d*[.,]?\d+", last) and meanings(name, ["stress_ratio"]) else []
         for value in STATED_RATIO.findall(plain_signs(text)) + setting:
-            if (ratio := float(value.replace(",", ".").replace(" ", ""))) != -1:
-                return ratio, text
-    return None
+            found.setdefault(float(value.replace(",", ".").replace(" ", "")), text)
+    return found

@@ -3,41 +3,160 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.io.notation.headers import word_key
-from fatiguekit.io.notation.vocabulary import RUNOUT_NAMES
+from fatiguekit.io.cells.grid import Column, lacks_value
+from fatiguekit.io.notation.headers import stated_units
+from fatiguekit.io.notation.numbers import parse_number, plain_signs
+from fatiguekit.io.notation.outcomes import speaks_of_runout
+from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
+from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.unread_columns import is_condition, unread_columns
+
+_FOR_FAILURES = "runout_cycles=math.inf for failures"
+_NUMBER = re.compile(r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE]\+?\d+|\d{1,3}(?:[ .,']\d{3})+|\d+")
+# The share of pairs in which a marked test outlasts an unmarked one. A few failures may come after a run-out's end.
+_OUTLASTING = 0.9
 
 
-def warn_of_round_stop(reading: Reading, cycles: Array, unmarked: Mask) -> None:
-    """Warn where the longest tests without a status end at a round number, or a machine's few cycles beyond."""
-    lives = cycles[unmarked & (cycles > 0)]
-    if not lives.size:
+def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
+    """Warn of all that suggests run-outs among the tests without a status."""
+    unmarked = np.isnan(verdicts) & (cycles > 0)
+    if not unmarked.any():
         return
-    stop = float(f"{lives.max():.1e}")
-    count = int(((lives >= stop - 1) & (lives <= 1.001 * stop)).sum())
+    _warn_of_stops(reading, cycles, unmarked)
+    if not reading.declined & {"runout", "failed", "status", "comment"}:
+        _warn_of_telling_columns(reading, cycles, verdicts)
+    if not (verdicts == 1).any() and not any("runout_cycles=" in caution for caution in reading.table.cautions):
+        _warn_of_mention(reading, cycles)
+
+
+def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:
+    """Warn where tests end at one life, or at a round number, or a machine's few cycles beyond."""
+    lives = cycles[unmarked]
+    longest = lives.max()
+    stop = float(f"{longest:.1e}")
+    at_stop = (lives >= stop - 1) & (lives <= 1.001 * stop)
     alone = stop >= 1e6 and f"{stop:.1e}"[:3] in ("1.0", "2.0", "5.0")
-    if count > 1 or (count and alone):
-        tests = f"{count} tests end" if count > 1 else "The longest test ends"
-        reading.assume(
-            f"{tests} at {stop:g} cycles without being marked as a run-out, and so counted as failed. Pass "
-            f"runout_cycles={min(stop, lives[lives >= stop - 1].min()):.10g} for run-outs, or "
-            "runout_cycles=math.inf for failures."
-        )
+    if at_stop.sum() < 2 - alone:
+        stop, at_stop = longest, lives >= 0.999 * longest
+        # Two lives may come close by chance, and three hardly.
+        if longest < SHORTEST_STOP or (at_stop.sum() < 3 and (lives == longest).sum() < 2):
+            at_stop[:] = False
+    earlier = [life for life in (1e6, 2e6, 5e6, 1e7, 2e7, 5e7, 1e8, 1e9) if life < 0.99 * longest]
+    shared = [life for life in earlier if ((lives >= life) & (lives <= 1.001 * life)).sum() > 1]
+    # Among lives that were all rounded, a round one is no sign.
+    if shared and (lives % 1e4 > 0).any():
+        at_stop |= np.any([(lives >= life) & (lives <= 1.001 * life) for life in shared], axis=0)
+        stop = shared[0]
+    if not at_stop.any():
+        return
+    first = min(stop, lives[at_stop].min())
+    tests = f"{at_stop.sum()} tests end" if at_stop.sum() > 1 else "The longest test ends"
+    # One limit fits only if no test failed after it.
+    fits = (at_stop | is_stop(lives))[lives >= first].all()
+    advice = (
+        f"Pass runout_cycles={first:.10g} for run-outs, or" if fits else "Mark run-outs in the table with '>', or pass"
+    )
+    reading.assume(
+        f"{tests} at {stop:.7g} cycles{' or another such limit' * bool(np.ptp(lives[at_stop]) > 0.01 * stop)} without "
+        f"being marked as a run-out, and so counted as failed. {advice} {_FOR_FAILURES}."
+    )
 
 
-def warn_of_mention(reading: Reading) -> None:
-    """Warn where no test has a status, but a specimen's name or a footnote speaks of run-outs."""
+def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
+    """Name each unread column, and each of remarks, in which one of a few values singles out the longest lives."""
+    remarks = [match.column for match in reading.candidates("comment")]
+    for column in dict.fromkeys([*unread_columns(reading), *remarks, *reading.also_read]):
+        measured = any(unit.dimension != "none" for unit, _ in stated_units(column.heading)) and column.is_numeric
+        if measured or is_condition(column) or numbers_rows(column):
+            continue
+        keys = np.array(status_keys(column, {}))
+        if column.is_numeric and not all(re.fullmatch(r"-?\d?", key) for key in keys):
+            continue
+        if (verdicts == 1).any():
+            # Beside run-outs that were read, a word of its own on a test that lasted as long.
+            rows = np.isnan(verdicts) & (keys != "") & (cycles >= 0.999 * cycles[verdicts == 1].min())
+            rows &= ~np.isin(keys, keys[cycles < 0.999 * cycles[verdicts == 1].min()])
+            if rows.any() and column in (*remarks, *reading.also_read):
+                _report_column(reading, column, rows)
+        elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
+            _report_column(reading, column, singled)
+
+
+def _singled_out(keys: NDArray[np.str_], cycles: Array) -> Mask | None:
+    longest = int(np.nanargmax(cycles))
+    for rows in (keys == keys[longest], keys != "") if keys[longest] else (keys == "",):
+        these, others, rest = cycles[rows], cycles[~rows], set(keys[~rows].tolist())
+        if not others.size or rows.sum() > 0.7 * len(rows):
+            continue
+        # Where every cell differs, as among names, the longest test has a value of its own by that alone.
+        few = len(rest) <= others.size / 2 or rest == {""} or (keys[longest] == "" or rows.sum() > 1)
+        long = these.min() >= 5 * SHORTEST_STOP or is_stop(cycles)[rows].all()
+        outlasting = float((these[:, None] > others).mean())
+        if few and long and these.max() <= 20 * these.min() and outlasting >= (_OUTLASTING if these.size > 1 else 1):
+            return np.asarray(rows)
+    return None
+
+
+def _report_column(reading: Reading, column: Column, rows: Mask) -> None:
+    words = ["" if lacks_value(cell) else word for cell, word in zip(column.cells, column.words, strict=True)]
+    singled = list(dict.fromkeys(words[row] for row in np.flatnonzero(rows)))
+    name = column.label if column.heading or column.letter else column.position
+    reading.assume(
+        f"Column {column.label!r} was not understood, but {repr(singled[0]) if singled[0] else 'an empty cell'} in it "
+        f"singles out the longest lives, which counted as failed. If it says how tests ended, pass "
+        f"columns={{'status': {name!r}}} and {status_advice([*singled, *words])}. If not, pass {_FOR_FAILURES}."
+    )
+
+
+def _warn_of_mention(reading: Reading, cycles: Array) -> None:
+    """Warn where no test is marked as a run-out, but a specimen's name or a note speaks of one."""
     names = [text for match in reading.candidates("specimen") for text in match.column.words]
-    # A title such as "Run-out: 1e7" sets a limit, and says nothing of any one test.
-    notes = [note for note in reading.table.notes if not re.search(r"\d", note) or note[0] in "*†‡"]
-    mention = next((text for text in names + notes if re.search(RUNOUT_NAMES, word_key(text))), None)
-    if mention and not any("runout_cycles=" in caution for caution in reading.table.cautions):
+    mentions = [name for name in names if len(name) > 3 and speaks_of_runout(name)]
+    advice = "runout_cycles= for run-outs"
+    for note in filter(speaks_of_runout, reading.table.notes):
+        numbers = [parse_number(text, mark) for text in _NUMBER.findall(plain_signs(note)) for mark in (".", ",")]
+        limits = {number for number in numbers if number and number >= SHORTEST_STOP}
+        # A title such as "Run-out: 1e7" says nothing of tests that all ended before it.
+        if not limits or min(limits) <= np.nanmax(cycles):
+            mentions.append(note)
+            advice = f"runout_cycles={min(limits):.10g} for run-outs" if len(limits) == 1 else advice
+        elif any(re.search(r"\d", name) and len(name) > 1 and name in note.split() for name in names):
+            mentions.append(note)
+    if mentions and not any("The mark" in caution for caution in reading.table.cautions):
         reading.assume(
-            f"The table says {mention[:80]!r}, but no life or status marks a run-out, so all tests counted as failed. "
-            "Pass runout_cycles= for run-outs, or runout_cycles=math.inf for failures."
+            f"The table says {mentions[-1][:80]!r}, but no life or status marks a run-out, so all tests counted as "
+            f"failed. Pass {advice}, or {_FOR_FAILURES}."
         )
+
+
+def warn_if_reversed(reading: Reading, match: Match, cycles: Array, said: Verdicts) -> None:
+    """Warn of flags by which the longest tests failed and the short ones ran out, or by which all ran out."""
+    failed, stopped = (cycles[(said == value) & ~np.isnan(cycles)] for value in (0, 1))
+    if match.chosen or not stopped.size:
+        return
+    at_one_life = failed.size > 1 and stopped_flag(cycles, said) == 0
+    outlasted = stopped.size > 1 and failed.size and failed.min() > stopped.max() and stopped.size >= failed.size
+    scattered = not failed.size and stopped.max() > 3 * stopped.min() and not is_stop(stopped).all()
+    if at_one_life or outlasted or scattered:
+        label = match.column.label
+        found = "the longest tests failed and the shorter ones ran out" if failed.size else "no test failed"
+        reading.assume(
+            f"By column {label!r}, {found}. Is it the other way round? Pass columns={{'failed': {label!r}}} if its "
+            f"mark stands for a failure, or columns={{'runout': {label!r}}} if for a run-out."
+        )
+
+
+def stopped_flag(cycles: Array, flags: Array) -> int | None:
+    """The flag of the run-outs, if the tests with it all end at about one life and outlast the others."""
+    for flag in (0, 1):
+        these, others = (cycles[(flags == value) & ~np.isnan(cycles)] for value in (flag, 1 - flag))
+        if these.size and others.size and these.max() <= 1.1 * these.min() and these.min() > others.max():
+            return flag
+    return None
 
 
 def warn_of_lost_exponent(reading: Reading, cycles: Array, runout: Mask) -> None:

@@ -1,151 +1,204 @@
-"""Which tests failed and which were stopped, from words, flags and marks."""
+"""Which tests failed and which were stopped, from all the columns, marks and footnotes that say so."""
 
 import re
-from collections.abc import Mapping
-from typing import Any, Literal, TypeAlias
+from dataclasses import replace
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Mask, one_of
-from fatiguekit.core.errors import InputError
+from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, cell_text
 from fatiguekit.io.notation import vocabulary
 from fatiguekit.io.notation.headers import Meaning, word_key, word_keys
-from fatiguekit.io.notation.numbers import is_missing, plain_signs
+from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest, speaks_of_runout
+from fatiguekit.io.records import runout_doubts
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES
-from fatiguekit.io.records.runout_doubts import warn_of_lost_exponent, warn_of_mention, warn_of_round_stop
+from fatiguekit.io.records.status_cells import (
+    Verdicts,
+    answer,
+    answers,
+    is_long,
+    is_mark,
+    legend_of,
+    phrase_verdicts,
+    status_advice,
+    status_key,
+    status_keys,
+    word_verdict,
+)
 from fatiguekit.io.tables.column_matching import Match
+from fatiguekit.io.tables.footnotes import Footnote, described, find_footnotes, mark_key, notes_by_mark
 from fatiguekit.io.tables.quantities import Reading
-
-Status: TypeAlias = Literal["failure", "runout", "skip"]
-# For each row: 1 for a run-out, 0 for a failure, and NaN where a column does not say.
-_Verdicts: TypeAlias = Array
+from fatiguekit.io.tables.unread_columns import unread_columns
 
 _COLUMNS = ("runout", "failed", "status")
 _OF_DEFECTS = [name for name in DEFECT_QUANTITIES if not name.endswith("count")]
 
 
-def _key(cell: Any) -> str:
-    """A word's key. Signs and numbers are kept whole, so that "*" is not "", and "-1" is not "1"."""
-    text = re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain_signs(cell_text(cell)))
-    return word_key(text) if re.search(r"[^\W\d_]", text) else text
-
-
-def status_words(status: Mapping[Any, Status] | None) -> dict[str, str]:
-    """The user's own words, checked."""
-    if not isinstance(status, Mapping | None):
-        raise InputError("status must be a dict, such as {'grip slipped': 'skip'}. To name a column, use columns=.")
-    options = ("failure", "runout", "skip")
-    return {_key(word): one_of(f"status[{word!r}]", said, options) for word, said in (status or {}).items()}
-
-
 def skip_rows(reading: Reading, own: dict[str, str]) -> None:
-    """Leave out the rows whose status the user maps to "skip"."""
-    kept = np.ones(len(reading.table), dtype=bool)
+    """Leave out the rows whose status or footnote mark the user maps to "skip"."""
+    _settle_states(reading, own)
+    if "skip" not in own.values():
+        return
+    skipped = np.zeros(len(reading.table), dtype=bool)
     for match in _status_columns(reading, own) + reading.candidates("comment"):
-        kept &= [own.get(_key(cell)) != "skip" for cell in match.column.cells]
-    if not kept.all():
-        reading.table.keep(kept)
+        skipped |= [own.get(status_key(cell)) == "skip" for cell in match.column.cells]
+    for note in find_footnotes(reading.table, reading.table.columns):
+        skipped[note.rows] |= own.get(status_key(note.mark)) == "skip"
+    if skipped.any():
+        reading.table.leave_out(skipped, "left out by status")
 
 
-def _said(key: str, own: dict[str, str]) -> float:
-    if key in own:
-        return float(own[key] == "runout")
-    if key in word_keys(vocabulary.RUNOUT_WORDS):
-        return 1.0
-    return 0.0 if key in word_keys(vocabulary.FAILURE_WORDS) else np.nan
+def fill_in_lives(reading: Reading, runout_cycles: float | None) -> None:
+    """Put the limit in place of a life that only says "run-out". Leaving such rows out would bias every fit."""
+    for column, meaning, _ in reading.candidates("cycles"):
+        rows = [row for row, text in enumerate(column.words) if _stands_for_runout(text)]
+        if rows and runout_cycles is not None and runout_cycles < np.inf and not (meaning.unit and meaning.unit.base):
+            limit = f">{runout_cycles / (meaning.unit.size if meaning.unit else 1):.15e}"
+            column.cells = [limit if row in rows else cell for row, cell in enumerate(column.cells)]
+        elif rows:
+            raise reading.error(
+                f"column {column.label!r} says {column.words[rows[0]]!r} in place of a life on "
+                f"{reading.table.places(reading.table.lines[rows])}. Pass runout_cycles=, at which tests were stopped."
+            )
 
 
-def _hints_at_runout(text: str) -> bool:
-    return bool(re.search(vocabulary.RUNOUT_STEMS, word_key(text)) or re.search(r"\b(R/O|DNF)\b", text))
+def _stands_for_runout(text: str) -> bool:
+    return text == "∞" or (not re.search(r"\d", text) and outcome(text) == "runout")
 
 
-def _flag(key: str) -> float:
-    if key in word_keys(vocabulary.YES_WORDS):
-        return 1.0
-    return 0.0 if key in word_keys(vocabulary.NO_WORDS) else np.nan
+def _settle_states(reading: Reading, own: dict[str, str]) -> None:
+    """A column headed "State" is a status if its cells speak of one, and else of no known meaning."""
+    for match in reading.candidates("state"):
+        reading.matches.remove(match)
+        status = match._replace(meaning=replace(match.meaning, quantity="status"))
+        if match.chosen or ("status" not in reading.declined and _speaks(status, own)):
+            reading.matches.append(status)
+
+
+def _speaks(match: Match, own: dict[str, str]) -> bool:
+    """True if a column has something to say of how tests ended."""
+    keys, quantity = set(map(status_key, match.column.cells)), match.meaning.quantity
+    if any(speaks_of_runout(text) for text in match.column.words if quantity != "unheaded" or len(text) > 2):
+        return True
+    if quantity in _COLUMNS:
+        return any(is_mark(key) or word_verdict(key, own) >= 0 for key in keys)
+    # "F", "right" and "RO" mean other things in a column that is not headed as a status.
+    commented = quantity == "comment" or _has_status_stem(match.column)
+    words = [key for key in keys if key != "right" and (commented or len(key) > 2 or not key.isascii())]
+    least = 0 if quantity == "comment" else 1
+    return any(word_verdict(key, own) >= least for key in words)
+
+
+def _has_status_stem(column: Column) -> bool:
+    return re.search(vocabulary.STATUS_STEMS, word_key(column.header)) is not None or outcome(column.header) is not None
 
 
 def _status_columns(reading: Reading, own: dict[str, str]) -> list[Match]:
     """The columns that say how tests ended: those so headed, or else any that speaks of run-outs."""
-
-    def speaks(match: Match) -> bool:
-        keys = {_key(cell) for cell in match.column.cells}
-        if match.meaning.quantity in _COLUMNS:
-            return any(_flag(key) >= 0 or _said(key, own) >= 0 or key in vocabulary.TICKS for key in keys)
-        # "F", "right" and "RO" mean other things in a column that is not headed as a status.
-        commented = match.meaning.quantity == "comment" or re.search(
-            vocabulary.STATUS_STEMS, word_key(match.column.header)
-        )
-        words = [key for key in keys if commented or (len(key) > 2 and key != "right")]
-        hinted = any(map(_hints_at_runout, match.column.words))
-        return hinted or any(_said(key, own) >= (0 if match.meaning.quantity == "comment" else 1) for key in words)
-
     headed = reading.candidates(*_COLUMNS)
     if headed or reading.declined & {*_COLUMNS, "comment"}:
-        return [match for match in headed if match.chosen or speaks(match)] or headed
-    matched = {match.column for match in reading.matches}
-    others = [column for column in reading.table.columns if column not in matched and not column.is_numeric]
-    for column in reading.table.columns:
-        if column not in matched and re.search(vocabulary.STATUS_STEMS, word_key(column.header)) and _has_flags(column):
+        return [match for match in headed if match.chosen or _speaks(match, own)] or headed
+    others = unread_columns(reading)
+    for column in others:
+        keys = set(status_keys(column, {})) - {""}
+        if keys and all(map(is_mark, keys)) and _has_status_stem(column):
+            if legend_of(column.heading, "status"):
+                return [Match(column, Meaning("status"))]
             raise reading.error(
                 f"column {column.label!r} may say which tests failed. {_flag_remedy(column)} "
                 "If it does not, pass columns={'status': None}."
             )
-    unheaded = [Match(column, Meaning("unheaded")) for column in others]
-    return [match for match in reading.candidates("comment") + unheaded if speaks(match)]
+    unheaded = [Match(column, Meaning("unheaded")) for column in others if not column.is_numeric]
+    return [match for match in reading.candidates("comment") + unheaded if _speaks(match, own)]
 
 
 def read_runouts(
     reading: Reading, cycles: Array, marks: dict[int, str], own: dict[str, str], runout_cycles: float | None
 ) -> Mask:
     """True for each run-out. ``marks`` is the text that stands beside the lives, by row."""
-    life = reading.column_of["cycles"]
-    verdicts = np.full(len(cycles), np.nan)
-    for row, mark in marks.items():
-        verdicts[row] = 1.0 if mark in vocabulary.RUNOUT_MARKS else _said(_key(mark), own)
-    unknown = [row for row in marks if np.isnan(verdicts[row])]
-    signs = [marks[row] for row in unknown if not re.search(r"\w", marks[row])]
-    remedy = f"If {signs[0]!r} marks a run-out, pass status={{{signs[0]!r}: 'runout'}}." if signs else ""
-    reading.bad.add(life, unknown, "is not a number", remedy)
-
+    verdicts = _beside_lives(reading, cycles, marks, own)
     columns = _status_columns(reading, own)
     read = [(match.column, _read_column(reading, match, cycles, own)) for match in columns]
     for column, said in read + _in_place_of_defects(reading, own):
         reading.require(column, ~(said + verdicts == 1), "contradicts another cell of its row")
         verdicts = np.where(np.isnan(said), verdicts, said)
+    stated = verdicts == 0
+    others = [column for column in reading.table.columns if column is not reading.column_of["cycles"]]
+    for note in find_footnotes(reading.table, [c for c in others if c not in {match.column for match in columns}]):
+        verdicts = _with_footnote(reading, note, verdicts, cycles, own, runout_cycles)
     open_rows = np.isnan(verdicts)
-    warn_of_lost_exponent(reading, cycles, verdicts == 1)
-    ticked = [match for match in columns if match.meaning.quantity == "failed"]
+    runout_doubts.warn_of_lost_exponent(reading, cycles, verdicts == 1)
     # A lone "Failed" column is ticked or left empty. Elsewhere, an empty cell among failures says nothing.
-    if len(columns) == len(ticked) == 1 and _only_ticks(ticked[0]):
+    if len(columns) == 1 and columns[0].meaning.quantity == "failed" and _only_ticks(columns[0].column):
         return np.asarray(verdicts != 0)
-    if (verdicts == 0).any() and columns and runout_cycles is None:
-        remedy = "Pass status={'': 'failure'} or status={'': 'runout'} to say what an empty cell means."
-        reading.require(columns[0].column, ~open_rows, "does not say whether the test failed", remedy)
+    if stated.any() and columns and runout_cycles is None:
+        # Among remarks, only the longest tests need one to count as failures.
+        needed = open_rows if columns[0].meaning.quantity in _COLUMNS else open_rows & (cycles > cycles[stated].max())
+        if (verdicts == 1).any() and columns[0].meaning.quantity not in _COLUMNS:
+            needed &= is_long(cycles)
+        remedy = (
+            f"Say what it means: {status_advice([columns[0].column.words[row] for row in np.flatnonzero(needed)])}."
+        )
+        reading.require(columns[0].column, ~needed, "does not say whether the test failed", remedy)
     if runout_cycles is not None:
         return np.where(open_rows, cycles >= runout_cycles, verdicts == 1)
-    warn_of_round_stop(reading, cycles, open_rows)
-    if open_rows.all():
-        warn_of_mention(reading)
+    runout_doubts.warn_of_unmarked(reading, cycles, verdicts)
     return np.asarray(verdicts == 1)
 
 
-def _in_place_of_defects(reading: Reading, own: dict[str, str]) -> list[tuple[Column, _Verdicts]]:
+def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: dict[str, str]) -> Verdicts:
+    """What the signs, words and footnote marks beside the lives say."""
+    notes = notes_by_mark(reading.table)
+    texts = [notes.get(mark_key(marks[row]), marks[row]) if row in marks else "" for row in range(len(cycles))]
+    verdicts = phrase_verdicts(texts, cycles, headed=True)
+    for row, mark in marks.items():
+        said = 1.0 if mark in vocabulary.RUNOUT_MARKS else word_verdict(status_key(mark), own)
+        verdicts[row] = said if said >= 0 else verdicts[row]
+    unknown = [row for row in marks if np.isnan(verdicts[row])]
+    signs = [row for row in unknown if not re.search(r"\w\w", marks[row]) and marks[row] not in ("<", "≤", "~", "≈")]
+    remedy = f"Say what the mark means: {status_advice([marks[row] for row in signs])}." if signs else ""
+    if len({marks[row] for row in signs}) == 1 and not notes and cycles[signs].min() >= np.fmax.reduce(cycles):
+        remedy = f"It marks the longest lives: if they are run-outs, pass status={{{marks[signs[0]]!r}: 'runout'}}."
+    reading.bad.add(reading.column_of["cycles"], unknown, "is not a number", remedy)
+    return verdicts
+
+
+def _with_footnote(
+    reading: Reading, note: Footnote, verdicts: Verdicts, cycles: Array, own: dict[str, str], limit: float | None
+) -> Verdicts:
+    """The verdicts with what a footnote adds. One that is not wholly understood draws a warning."""
+    marked = np.isin(np.arange(len(cycles)), note.rows)
+    said = np.full(len(cycles), word_verdict(status_key(note.mark), own))
+    if np.isnan(said).all() and not speaks_of_retest(note.text):
+        said = phrase_verdicts([note.text] * len(cycles), cycles, headed=False)
+        if speaks_of_runout(note.text) and (limit is not None or (verdicts[marked] == 1).all()):
+            return verdicts
+        if speaks_of_runout(note.text) and np.isnan(verdicts[marked]).all() and is_long(cycles)[marked].all():
+            if outcome(note.text) != "runout":
+                reading.assume(
+                    f"{described(reading.table, note)}, and was taken for a run-out. Settle it with runout_cycles=, or "
+                    f"with {status_advice([note.mark])}."
+                )
+            said[:] = 1.0
+        if not (said[marked] == 1).all() or (verdicts[marked] == 0).any():
+            reading.assume(
+                f"{described(reading.table, note)}, and changed nothing. Settle it with {status_advice([note.mark])}."
+            )
+            return verdicts
+    return np.where(marked & ~np.isnan(said), said, verdicts)
+
+
+def _in_place_of_defects(reading: Reading, own: dict[str, str]) -> list[tuple[Column, Verdicts]]:
     """Take "run-out" out of the columns that describe the killer defect, which such a test does not have."""
     found = []
     for column, _, _ in reading.candidates(*_OF_DEFECTS):
-        keys = [_key(cell) for cell in column.cells]
-        stopped = np.array([key not in ("", "right") and _said(key, own) == 1 for key in keys])
+        keys = [status_key(cell) for cell in column.cells]
+        stopped = np.array([key not in ("", "right") and word_verdict(key, own) == 1 for key in keys])
+        stopped |= [outcome(text) == "runout" for text in column.words]
         if stopped.any():
             column.cells = ["" if gone else cell for cell, gone in zip(column.cells, stopped, strict=True)]
             found.append((column, np.where(stopped, 1.0, np.nan)))
     return found
-
-
-def _has_flags(column: Column) -> bool:
-    keys = {_key(cell) for cell in column.cells if not is_missing(cell_text(cell))}
-    return bool(keys) and all(key in vocabulary.TICKS or _flag(key) >= 0 for key in keys)
 
 
 def _flag_remedy(column: Column) -> str:
@@ -155,78 +208,64 @@ def _flag_remedy(column: Column) -> str:
     )
 
 
-def _only_ticks(match: Match) -> bool:
-    keys = {_key(cell) for cell in match.column.cells if not is_missing(cell_text(cell))}
-    return all(key in vocabulary.TICKS or _flag(key) == 1 for key in keys)
+def _only_ticks(column: Column) -> bool:
+    return bool((answers([key for key in status_keys(column, {}) if key]) == 1).all())
 
 
-def _legend(heading: str, quantity: str) -> dict[str, float]:
-    """What a header such as "Status (1 = failed)" or "Runout (0 = yes)" says of its flags."""
-    legend = {}
-    for flag, word in re.findall(r"\b(\w)\s*[=:]\s*([^,;/)\]=\d]+)", heading):
-        answer = {"runout": _flag(_key(word)), "failed": 1 - _flag(_key(word))}.get(quantity, np.nan)
-        if (said := answer if answer >= 0 else _said(_key(word), {})) >= 0:
-            legend[_key(flag)] = said
-    if len(legend) == 1 and set(legend) < {"0", "1"}:
-        return {flag: legend.get(flag, 1 - sum(legend.values())) for flag in "01"}
-    return legend
-
-
-def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, str]) -> _Verdicts:
+def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, str]) -> Verdicts:
     column, quantity = match.column, match.meaning.quantity
-    keys = [_key(cell) for cell in column.cells]
-    keys = [
-        "" if key not in own and is_missing(cell_text(cell)) else key
-        for key, cell in zip(keys, column.cells, strict=True)
-    ]
-    legend = _legend(column.heading, quantity)
-    said = np.array([legend[key] if key in legend and key not in own else _said(key, own) for key in keys])
+    keys, texts, headed = status_keys(column, own), column.words, quantity in _COLUMNS
+    legend = legend_of(column.heading, quantity)
+    said = np.array([legend[key] if key in legend and key not in own else word_verdict(key, own) for key in keys])
     settled = np.array([key in own or key in legend for key in keys])
-    flags = np.array([_flag(key) for key in keys])
+    if "left" in keys and not headed:
+        said[[key == "right" and key not in own for key in keys]] = np.nan
+    phrased = np.isnan(said) & [key != "" for key in keys]
+    said[phrased] = phrase_verdicts(texts, cycles, headed=headed)[phrased]
+    if headed:
+        # Where a test broke says that it broke.
+        sites = {key for words in vocabulary.LOCATION_WORDS.values() for key in word_keys(words)}
+        said[phrased & [key in sites for key in keys]] = 0.0
+    # "Re-tested run-out" on a test that ended early speaks of the test before it.
+    early = ~is_long(cycles) & (cycles < np.fmax.reduce(cycles))
+    again = phrased & np.isnan(said) & early & [*map(speaks_of_retest, texts)]
     how = "runout, from its words"
     if quantity in ("runout", "failed"):
-        flags[[key in vocabulary.TICKS for key in keys]] = 1.0
+        flags = answers(keys)
         flagged = ~np.isnan(flags) & ~settled
         said[flagged] = flags[flagged] if quantity == "runout" else 1 - flags[flagged]
         how = "runout" if quantity == "runout" else "runout, where it is not set"
-        if _stopped_flag(cycles, said) == 0 and (said == 0).sum() > 1 and not (match.chosen or settled.any()):
-            reading.assume(
-                f"By column {column.label!r}, the tests that all end at {np.nanmax(cycles):g} cycles failed and the "
-                f"shorter ones ran out. Is it the other way round? Pass columns={{'failed': {column.label!r}}} or "
-                f"columns={{'runout': {column.label!r}}} to settle it."
-            )
-    elif quantity == "status" and np.isnan(said).all() and not np.isnan(flags).all():
-        stopped = _stopped_flag(cycles, flags)
-        remedy = _flag_remedy(column)
-        if stopped is None:
-            reading.bad.refuse()
-            raise reading.error(f"the lives do not show which flag of column {column.label!r} is a run-out. {remedy}")
-        said = np.where(np.isnan(flags), np.nan, flags == stopped)
-        how = f"runout, where it is {stopped} (assumed)"
-        reading.assume(
-            f"In column {column.label!r}, {1 - stopped} was read as failed and {stopped} as a run-out, because the "
-            f"longest tests have {stopped}. {remedy}"
-        )
+        if flagged.any() and not settled.any():
+            empty = np.array(keys) == ""
+            runout_doubts.warn_if_reversed(reading, match, cycles, np.where(empty, quantity == "failed", said))
+    elif quantity == "status" and np.isnan(said).all() and any(answer(key) >= 0 for key in keys):
+        said, how = _flags_by_lives(reading, column, cycles, np.array([answer(key) for key in keys]))
     unknown = [row for row, key in enumerate(keys) if key and np.isnan(said[row])]
     # Free text stands beside the word "run-out" in a column of remarks.
-    remarks = [] if quantity in _COLUMNS else [r for r in unknown if not _hints_at_runout(cell_text(column.cells[r]))]
-    if unknown := sorted(set(unknown) - set(remarks)):
+    refused = [row for row in unknown if not again[row] and (headed or speaks_of_runout(texts[row]))]
+    if refused:
         remedy = (
-            f"Say what it means, as in status={{{cell_text(column.cells[unknown[0]])!r}: 'runout'}}, with 'failure', "
-            f"'runout' or 'skip'; or pass columns={{{quantity if quantity in _COLUMNS else 'status'!r}: None}} if the "
-            "column is no status."
+            f"Say what it means: {status_advice([cell_text(column.cells[row]) for row in refused])}; or pass "
+            f"columns={{{quantity if headed else 'status'!r}: None}} if the column is no status."
         )
-        reading.bad.add(column, unknown, "is not a known status", remedy)
+        reading.bad.add(column, refused, "is not a known status", remedy)
+    said[again & headed] = 0.0
     reading.take(match, how)
-    if remarks:
+    if unknown or any(phrased[row] and not is_mark(key) for row, key in enumerate(keys) if len(key) > 1):
         reading.keep_too(quantity)
     return said
 
 
-def _stopped_flag(cycles: Array, flags: Array) -> int | None:
-    """The flag of the run-outs, if the tests with it all end at about one life and outlast the others."""
-    for flag in (0, 1):
-        these, others = (cycles[(flags == value) & ~np.isnan(cycles)] for value in (flag, 1 - flag))
-        if these.size and others.size and these.max() <= 1.1 * these.min() and these.min() > others.max():
-            return flag
-    return None
+def _flags_by_lives(reading: Reading, column: Column, cycles: Array, flags: Array) -> tuple[Verdicts, str]:
+    """Flags under a header that leaves their sense open."""
+    stopped = runout_doubts.stopped_flag(cycles, flags)
+    if stopped is None:
+        reading.bad.refuse()
+        raise reading.error(
+            f"the lives do not show which flag of column {column.label!r} is a run-out. {_flag_remedy(column)}"
+        )
+    reading.assume(
+        f"In column {column.label!r}, {1 - stopped} was read as failed and {stopped} as a run-out, because the "
+        f"longest tests have {stopped}. {_flag_remedy(column)}"
+    )
+    return np.where(np.isnan(flags), np.nan, flags == stopped), f"runout, where it is {stopped} (assumed)"

@@ -1,12 +1,13 @@
 """Pairing columns with quantities, by their headers and by the user's ``columns=`` and ``units=``."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from fatiguekit.core.defect import DEFECT_COLUMNS
 from fatiguekit.core.errors import InputError
-from fatiguekit.io.cells.grid import Column, Table
+from fatiguekit.io.cells.grid import Column, Table, cell_text
 from fatiguekit.io.notation.headers import Meaning, dimension_of, meaning_as, meanings, word_key
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import QUANTITIES
@@ -16,9 +17,10 @@ Units: TypeAlias = Mapping[str, str]
 
 # The headers that ``to_frame`` writes. They carry the package's units.
 _ALWAYS_WRITTEN = {"specimen", "stress_ratio", "cycles", "runout"}
-_WRITTEN = {*_ALWAYS_WRITTEN, "stress_amplitude", "strain_amplitude", "plastic_strain_amplitude", "blocks"}
+_WRITTEN = {*_ALWAYS_WRITTEN, "stress_amplitude", "strain_amplitude", "plastic_strain_amplitude", "blocks", "retest"}
 _WRITTEN |= set(DEFECT_COLUMNS)
 OWN_NAMES = _WRITTEN | {name for name in QUANTITIES if "_" in name}
+_ELEMENTS = ("Nb", "N", "S")
 
 
 class Match(NamedTuple):
@@ -57,10 +59,11 @@ def match_columns(
         Match(column, likely)
         for column in table.columns
         if column not in used
-        and (likely := _meaning(column, quantities, defects_only))
+        and (likely := _meaning(column, _heading_as_filed(table, column), quantities, defects_only))
         and likely.quantity not in settled
         and QUANTITIES[likely.quantity].family not in closed
     ]
+    found = [match for match in found if not _is_element(match, chosen + found)]
     if {column.heading for column in table.columns} >= _ALWAYS_WRITTEN:
         # A table from to_frame: its other columns were extra ones, whatever they are called.
         own = {QUANTITIES[m.meaning.quantity].family for m in found if m.column.heading in _WRITTEN}
@@ -95,8 +98,24 @@ def _column_named(table: Table, name: str | int) -> Column | None:
     return None
 
 
-def _meaning(column: Column, quantities: Sequence[str], defects_only: bool) -> Meaning | None:
-    heading = column.heading
+def _heading_as_filed(table: Table, column: Column) -> str:
+    """A heading without the ".1" that pandas adds to one that it has met before."""
+    repeat = re.fullmatch(r"(.+)\.\d+", column.header)
+    if repeat and any(other.header == repeat[1] for other in table.columns):
+        return replace(column, header=repeat[1]).heading
+    return column.heading
+
+
+def _is_element(match: Match, matches: Sequence[Match]) -> bool:
+    """True for niobium, nitrogen or sulphur in percent, beside a better column for the life or the stress."""
+    column, quantity = match.column, match.meaning.quantity
+    if column.header not in _ELEMENTS or quantity not in ("cycles", "stress"):
+        return False
+    small = all(re.fullmatch(r"\d?\d([.,]\d+)?|\D*", cell_text(cell)) for cell in column.cells[:1000])
+    return small and any(m.meaning.quantity == quantity and m.column.header not in _ELEMENTS for m in matches)
+
+
+def _meaning(column: Column, heading: str, quantities: Sequence[str], defects_only: bool) -> Meaning | None:
     if not heading or heading.endswith(" (extra)") or column.is_empty:
         return None
     if heading in _WRITTEN and (own := _quantity_named(heading, quantities)):
@@ -159,7 +178,9 @@ def _with_units(table: Table, matches: list[Match], quantities: Sequence[str], u
             if dimension is not None:
                 given[match.column] = fitting_unit(key, units[key], dimension)
     return [
-        m._replace(meaning=replace(m.meaning, unit=given[m.column], odd_unit="")) if m.column in given else m
+        m._replace(meaning=replace(m.meaning, unit=given[m.column], odd_unit="", unit_given=True))
+        if m.column in given
+        else m
         for m in matches
     ]
 

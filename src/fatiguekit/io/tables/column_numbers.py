@@ -11,7 +11,15 @@ import numpy as np
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import BadCells, Column, Shown, Table, holds_number, lacks_value
-from fatiguekit.io.notation.numbers import DecimalMark, is_ambiguous, mark_shown, marks_shown, parse_number, split_marks
+from fatiguekit.io.notation.numbers import (
+    DecimalMark,
+    is_ambiguous,
+    mark_shown,
+    marks_shown,
+    parse_number,
+    plain_signs,
+    split_marks,
+)
 
 _NAMES = {".": "point", ",": "comma"}
 _TRUTHS = {"true": True, "false": False}
@@ -60,24 +68,25 @@ class Values:
             f"with decimal='.' and {comma:g} with decimal=',', and the rest of the table does not settle it. Pass one."
         )
 
-    def numbers(self, column: Column, *, counts: bool = False) -> tuple[Array, dict[int, str]]:
+    def numbers(self, column: Column, *, counts: bool = False, infinite: bool = False) -> tuple[Array, dict[int, str]]:
         """A column's numbers, NaN where missing or bad, and by row any text that stands beside one.
 
-        ``counts`` says that the values should be whole numbers.
+        ``counts`` says that the values should be whole numbers, and ``infinite`` that they may be infinite.
         """
         if isinstance(column.cells, np.ndarray):
             values, marks = column.cells, dict[int, str]()
         else:
-            values, marks = self._parsed(column, counts)
-        if (infinite := np.isinf(values)).any():
-            self._bad.add(column, np.flatnonzero(infinite), "is not finite")
-            values = np.where(infinite, np.nan, values)
+            cells = [_as_infinity(cell) for cell in column.cells] if infinite else column.cells
+            values, marks = self._parsed(column, cells, counts)
+        if not infinite and (endless := np.isinf(values)).any():
+            self._bad.add(column, np.flatnonzero(endless), "is not finite")
+            values = np.where(endless, np.nan, values)
         return values, marks
 
-    def _parsed(self, column: Column, counts: bool) -> tuple[Array, dict[int, str]]:
+    def _parsed(self, column: Column, cells: list[Any], counts: bool) -> tuple[Array, dict[int, str]]:
         values = np.full(len(column.cells), np.nan)
         texts, marks, faulty = {}, {}, []
-        for row, cell in enumerate(column.cells):
+        for row, cell in enumerate(cells):
             if lacks_value(cell):
                 continue
             if isinstance(cell, str):
@@ -137,6 +146,11 @@ def _is_word(cell: Any) -> bool:
 def _stored(cells: list[Any]) -> list[Any]:
     """A sheet's numbers without their look."""
     return [float(c) if isinstance(c, Shown) else c for c in cells] if Shown in set(map(type, cells)) else cells
+
+
+def _as_infinity(cell: Any) -> Any:
+    text = plain_signs(cell).lower().replace("∞", "inf").replace(" ", "").lstrip("+±") if isinstance(cell, str) else ""
+    return _INFINITIES.get(text, cell)
 
 
 def point_assumed(text: str) -> str:

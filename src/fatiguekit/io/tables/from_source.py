@@ -17,15 +17,17 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_line, split_rows
 from fatiguekit.io.cells.file_bytes import File, Source, line_feeds, open_source
-from fatiguekit.io.cells.grid import BadCells, Column, Table, cell_text, holds_number, is_formula
+from fatiguekit.io.cells.grid import Column, Table, cell_text, is_formula, looks_numeric
 from fatiguekit.io.cells.memory import check_memory
 from fatiguekit.io.cells.recording import is_recording, read_recording
 from fatiguekit.io.cells.workbook import is_workbook, read_sheets, settle_look
-from fatiguekit.io.notation.headers import meanings, word_key, word_keys
+from fatiguekit.io.notation.headers import meanings, word_key
 from fatiguekit.io.notation.numbers import DECIMAL_MARKS, DecimalMark, tidy
-from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS
 from fatiguekit.io.tables import long_text
-from fatiguekit.io.tables.layout import Header, Known, NoTableError, find_table, is_units_row
+from fatiguekit.io.tables.heading import understood, wrapped
+from fatiguekit.io.tables.layout import Header, NoTableError, find_table
+from fatiguekit.io.tables.row_kinds import Known, is_units_row
+from fatiguekit.io.tables.summary_rows import leave_out_summaries
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
 
@@ -49,7 +51,7 @@ class Layout(TypedDict, total=False):
     skip_lines: Iterable[int]
 
 
-def open_table(source: TableSource, layout: Layout, quantities: Collection[str], names: Iterable[Any] = ()) -> Table:
+def open_table(source: TableSource, layout: Layout, quantities: Collection[str], names: Collection[Any] = ()) -> Table:
     """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it."""
     for option in layout:
         if option not in Layout.__annotations__:
@@ -69,7 +71,7 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
         )
 
     if hasattr(source, "iloc"):
-        table = _from_frame(source, skipped)
+        table = _from_frame(source, known, skipped)
     elif is_workbook(file := open_source(source)):
         table = _from_workbook(file, layout.get("sheet"), known, given, header, skipped)
     elif is_recording(file):
@@ -78,10 +80,11 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
         raise InputError(f"sheet= was given, but {file.name} is not an .xlsx, .xls or .ods workbook.")
     else:
         table = _from_text(file, layout, known, header, skipped)
-    table.decimal = decimal
+    table.decimal, table.skipped = decimal, skipped
+    table.not_data |= dict.fromkeys(skipped, "left out by skip_lines")
     _number_repeated_labels(table)
-    _refuse_summary_rows(table, given)
     _warn_of_numbers_as_header(table)
+    leave_out_summaries(table, given | {name for name in names if isinstance(name, int)})
     return table
 
 
@@ -103,7 +106,7 @@ def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped
         _check_width(name, (re.subn(r"[\s,;|]+", "", line, count=2**21)[1] // 100 for line in wide))
         delimiter = chosen or find_delimiter(name, lines, layout.get("decimal"))
         _check_width(name, (len(split_line(line.rstrip(f"{delimiter} "), delimiter)) for line in wide))
-        table = find_table(name, split_rows(name, lines, delimiter), known, header)
+        table = find_table(name, split_rows(name, lines, delimiter), known, header, skipped=skipped)
         table.delimiter, table.decimal = delimiter, layout.get("decimal")
         if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES:
             _refuse_cut_line(table, lines, delimiter)
@@ -132,7 +135,7 @@ def _refuse_cut_line(table: Table, lines: list[str], delimiter: str) -> None:
     if lines[-1].count(delimiter) < min(others, default=0) or lines[-1].count('"') % 2:
         raise InputError(
             f"{table.name} looks cut off: line {len(lines)}, {lines[-1][:80]!r}, stops short. If the row is whole, end "
-            f"it with a line break; to leave it out, pass skip_lines=[{len(lines)}]."
+            f"it with a line break; to leave it out, pass {table.skip_advice([len(lines)])}."
         )
 
 
@@ -144,7 +147,7 @@ def _from_workbook(
     for title, (rows, hidden) in sheets.items():
         kept = [row for row in rows if row.line not in skipped]
         try:
-            found = find_table(f"{file.name}, sheet {title!r}", kept, known, header, place="row")
+            found = find_table(f"{file.name}, sheet {title!r}", kept, known, header, place="row", skipped=skipped)
             settle_look(found, hidden)
             tables[title] = found
         except NoTableError:
@@ -183,7 +186,7 @@ def _from_recording(file: File, group: str | int | None, skipped: set[int]) -> T
     return table
 
 
-def _from_frame(source: Any, skipped: set[int]) -> Table:
+def _from_frame(source: Any, known: Known, skipped: set[int]) -> Table:
     frame = source.to_frame(name="" if source.name is None else source.name) if source.ndim == 1 else source
     if frame.empty:
         raise InputError("The DataFrame is empty.")
@@ -193,13 +196,29 @@ def _from_frame(source: Any, skipped: set[int]) -> Table:
     table = Table("The DataFrame", columns, np.arange(len(frame), dtype=np.int64), place="position")
     if max(skipped, default=0) >= len(frame):
         raise InputError("skip_lines names a row that the DataFrame does not have. Positions count from 0.")
-    first = [cell_text(column.cells[0]) for column in columns]
-    if len(frame) > 1 and 0 not in skipped and is_units_row(first):
-        table.columns = [replace(column, unit=unit) for column, unit in zip(columns, first, strict=True)]
-        skipped = skipped | {0}
+    skipped = skipped | _rest_of_heading(table, known, skipped)
     if skipped:
         table.keep(~np.isin(table.lines, list(skipped)))
     return table
+
+
+def _rest_of_heading(table: Table, known: Known, skipped: set[int]) -> set[int]:
+    """Move into a DataFrame's headers the first rows, where they finish the names or give the units."""
+    for row in range(min(len(table) - 1, 3)):
+        texts, below = ([cell_text(column.cells[i]) for column in table.columns] for i in (row, row + 1))
+        if row in skipped or any(column.unit for column in table.columns):
+            break
+        headers = [column.header for column in table.columns]
+        names = headers if any(map(looks_numeric, texts)) else wrapped([headers, texts], known)
+        if is_units_row(texts, below):
+            table.columns = [replace(column, unit=unit) for column, unit in zip(table.columns, texts, strict=True)]
+            table.not_data[row] = "units"
+        elif understood(names, known) > understood(headers, known) and any(map(looks_numeric, below)):
+            table.columns = [replace(column, header=name) for column, name in zip(table.columns, names, strict=True)]
+            table.not_data[row] = "rest of the header"
+        else:
+            break
+    return set(table.not_data)
 
 
 def _frame_column(position: int, name: Any, values: Any) -> Column:
@@ -246,28 +265,5 @@ def _warn_of_numbers_as_header(table: Table) -> None:
     line = table.lines[0]
     table.cautions.append(
         f"{table.place.capitalize()} {line}, {' '.join(first)[:40]!r}, was read as data, but may be {what}. Pass "
-        f"header=None if it is data, or skip_lines=[{line}] if not."
+        f"header=None if it is data, or {table.skip_advice([line])} if not."
     )
-
-
-def _refuse_summary_rows(table: Table, names: Collection[str]) -> None:
-    """Refuse a last row such as "Mean", whose numbers would pass for one more measurement.
-
-    In a column that the user has named it draws a warning only, so that a specimen can be called "Max".
-    """
-    bad, summaries = BadCells(table), word_keys(SUMMARY_WORDS)
-    for column in table.columns:
-        if isinstance(column.cells, list):
-            keys = [word_key(cell) if isinstance(cell, str) else "" for cell in column.cells[-50:]]
-            start = len(keys)
-            while start and keys[start - 1] in summaries and keys.count(keys[start - 1]) == 1:
-                start -= 1
-            rows = range(len(table) - len(keys) + start, len(table)) if start else range(0)
-            summed = [row for row in rows if any(holds_number(other.cells[row]) for other in table.columns)]
-            if summed and word_key(column.header) in names:
-                place = f"{table.place.capitalize()} {table.lines[summed[0]]}"
-                table.cautions.append(f"{place} looks like a summary, but was read. skip_lines= leaves it out.")
-            else:
-                remedy = "If it is a measurement, name its column in columns= (text_columns= in read_table)."
-                bad.add(column, summed, "looks like the label of a summary", remedy)
-    bad.refuse()

@@ -86,7 +86,10 @@ def read_long_text(text: str, read_ends: Callable[[list[str]], Table], skipped: 
             if whole := _with_middle(table, middle, lines, in_head):
                 return whole
             plain = _without_remarks(table, middle, read_ends, head, tail)
-            return _with_middle(table, plain, lines, in_head) if plain else None
+            if not plain or not _with_middle(table, plain, lines, in_head):
+                return None
+            table.not_data |= dict.fromkeys(_lines_of_remarks(middle, lines), "comment or repeated header")
+            return table
     return None
 
 
@@ -107,6 +110,14 @@ def _without_remarks(
     table.notes = again.notes
     blanked = _WORDY_LINE.sub("\n", middle.text[middle.start - 1 : middle.end])
     return _Stretch(blanked, 1, len(blanked))
+
+
+def _lines_of_remarks(middle: _Stretch, line: int) -> Iterator[int]:
+    done = middle.start - 1
+    for match in _WORDY_LINE.finditer(middle.text, done, middle.end):
+        line += middle.text.count("\n", done, match.start(1))
+        done = match.start(1)
+        yield line
 
 
 def _with_middle(table: Table, middle: _Stretch, head_lines: int, in_head: int) -> Table | None:
@@ -136,6 +147,7 @@ def _with_middle(table: Table, middle: _Stretch, head_lines: int, in_head: int) 
         lines[in_head : in_head + len(frame)] = frame.index.to_numpy() + head_lines + 1
     lines[:in_head], lines[in_head + len(frame) :] = table.lines[:in_head], table.lines[in_head:] + frame.attrs["lines"]
     table.lines = lines
+    table.not_data = {line + frame.attrs["lines"] * (line > head_lines): why for line, why in table.not_data.items()}
     return table
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite
-from fatiguekit.core.errors import AssumptionWarning, InputError, warn
-from fatiguekit.io.cells.grid import BadCells, Column, lacks_value
+from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
+from fatiguekit.io.cells.grid import BadCells, Column, choices, lacks_value
 from fatiguekit.io.notation.headers import Meaning, dimension_of
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
@@ -19,6 +20,7 @@ from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Units, match_columns, numbers_rows
 from fatiguekit.io.tables.column_numbers import Values
 from fatiguekit.io.tables.from_source import Layout, TableSource, open_table
+from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
 # Two columns that were rounded for print still agree this well.
 AGREEMENT = 0.02
@@ -33,11 +35,17 @@ _SCALED_LIVES = re.compile(
 
 
 class ColumnsRead(dict[str, str]):
-    """How each column was read, by its header. It prints one column a line."""
+    """How each column was read, by its header. ``not_data`` says which lines were something else, and what.
+
+    It prints one entry a line.
+    """
+
+    not_data: Mapping[str, str] = MappingProxyType({})
 
     def __repr__(self) -> str:
-        width = max(map(len, self), default=0)
-        return "\n".join(f"{header:<{width}}  ->  {how}" for header, how in self.items())
+        entries = [*self.items(), *((lines, f"not data: {what}") for lines, what in self.not_data.items())]
+        width = max((len(name) for name, _ in entries), default=0)
+        return "\n".join(f"{name:<{width}}  ->  {how}" for name, how in entries)
 
 
 class Reading:
@@ -64,6 +72,7 @@ class Reading:
         self.taken: dict[Column, str] = {}
         self.column_of: dict[str, Column] = {}
         self.also_read: dict[Column, str] = {}
+        self._other_units: dict[Column, str] = {}
 
     def candidates(self, *quantities: str) -> list[Match]:
         """The columns that may hold one of these quantities, the best named first."""
@@ -88,11 +97,12 @@ class Reading:
         """An error that names the file."""
         return InputError(f"{self.table.name}: {message}")
 
-    def lacking(self, what: str, example: str) -> InputError:
-        """The error for a column that is needed and was not found."""
+    def lacking(self, what: str, *quantities: str) -> InputError:
+        """The error for a column that is needed and was not found. It may be any one of the quantities."""
+        keys = " or ".join(f"columns={{{quantity!r}: ...}}" for quantity in quantities)
         return self.error(
-            f"no column was recognised as {what}. The columns are {self.table.labels}. Name it, as in "
-            f"columns={{{example!r}: ...}}; if those are not the headers, pass header= or delimiter=."
+            f"no column was recognised as {what}. The columns are {self.table.labels}. Name it with {keys}; if those "
+            "are not the headers, pass header= or delimiter=."
         )
 
     def text(self, quantity: str) -> list[str] | None:
@@ -109,6 +119,7 @@ class Reading:
         """
         found = self.candidates(quantity)
         found = [match for match in found if not match.meaning.odd_unit] or found
+        found = [match for match in found if not (match.meaning.unit and match.meaning.unit.base)] or found
         if not found:
             return None
         values, how = self.converted(found[0], rule, marks)
@@ -122,15 +133,16 @@ class Reading:
     def rivals(self, what: str, found: Sequence[Match]) -> InputError:
         """The error for several columns that could each be meant."""
         labels = " and ".join(repr(match.column.label) for match in found)
-        example = f"{{{found[0].meaning.quantity!r}: {found[0].column.label!r}}}"
-        return self.error(f"{labels} could each be the {what}, and they differ. Choose, as in columns={example}.")
+        options = " or ".join(f"columns={{{match.meaning.quantity!r}: {match.column.label!r}}}" for match in found)
+        return self.error(f"{labels} could each be the {what}, and they differ. Choose one: {options}.")
 
     def converted(self, match: Match, rule: Rule, marks: dict[int, str] | None = None) -> tuple[Array, str]:
         """One column in the package's unit, and a phrase that says how it was read."""
         column, meaning = match.column, match.meaning
         target = unit_named(QUANTITIES[meaning.quantity].unit or "-")
         counts = target.dimension == "cycles" and (meaning.unit is None or meaning.unit.size <= 1)
-        values, beside = self.values.numbers(column, counts=counts)
+        counts = counts and not (meaning.unit and meaning.unit.base)
+        values, beside = self.values.numbers(column, counts=counts, infinite=rule.holds(np.array(-np.inf)).item())
         in_cells = {row: unit for row, text in beside.items() if (unit := parse_unit(text))}
         in_cells = {row: unit for row, unit in in_cells.items() if unit.dimension == target.dimension != "none"}
         others = {row: text for row, text in beside.items() if row not in in_cells}
@@ -151,7 +163,12 @@ class Reading:
             sizes = np.full(len(values), unit.size)
             sizes[list(in_cells)] = [unit.size for unit in in_cells.values()]
         with np.errstate(over="ignore"):
-            values = values * (sizes / target.size)
+            values = unit.base**values if unit.base else values * (sizes / target.size)
+        if not meaning.unit_given and (likelier := likelier_units(meaning.quantity, values, unit, target)):
+            self._other_units[column] = (
+                f"Column {column.label!r} was read in {unit.symbol}, but its values look like {' or '.join(likelier)}. "
+                f"{_unit_advice(meaning.quantity, likelier)}; units= also confirms {unit.symbol!r}."
+            )
         self.require(column, np.isnan(values) | rule.holds(values), f"must be {rule.wording}")
         how = meaning.quantity if target.dimension == "none" else f"{meaning.quantity}, in {unit.symbol}"
         return values, how + (" (assumed)" if meaning.unit is None and self._is_guess(column, target) else "")
@@ -160,29 +177,31 @@ class Reading:
         return target.dimension in ("stress", "strain") and column.heading.lower() not in OWN_NAMES
 
     def _unstated_unit(self, column: Column, meaning: Meaning, values: Array, target: Unit) -> Unit:
-        remedy = f"Pass it, as in units={{{meaning.quantity!r}: {target.symbol!r}}}"
+        quantity, dimension = meaning.quantity, target.dimension
+        usual = USUAL_UNITS.get(dimension, ("-",))
         if meaning.odd_unit:
+            logarithm = dimension == "cycles" and re.search(r"(?i)\b(log|lg|ln)", meaning.odd_unit)
             raise self.error(
-                f"column {column.label!r} was taken as {meaning.quantity}, but {meaning.odd_unit!r} is no unit for "
-                f"that. {remedy}; or, if the column is something else, columns={{{meaning.quantity!r}: None}}."
+                f"column {column.label!r} was taken as {quantity}, but {meaning.odd_unit!r} is no unit for that. "
+                f"{_unit_advice(quantity, ('log10', 'ln') if logarithm else usual)}; or, if the column is something "
+                f"else, columns={{{quantity!r}: None}}."
             )
-        if target.dimension == "none":
+        if dimension == "none":
             return target
-        if hint := self.other_unit(target.dimension):
-            other = {"cycles": "kilocycles", "stress": "ksi", "strain": "%"}[target.dimension]
-            raise self.error(f"column {column.label!r} states no unit, but {hint}. {remedy} or {other!r}.")
+        if hint := self.other_unit(dimension):
+            raise self.error(f"column {column.label!r} states no unit, but {hint}. {_unit_advice(quantity, usual)}.")
         guess = self._is_guess(column, target)
-        percent = guess and target.dimension == "strain" and bool((np.abs(values) >= _LARGEST_FRACTION).any())
-        if percent or target.dimension not in ("stress", "strain", "cycles"):
-            raise self.error(
-                f"column {column.label!r} states no unit. {remedy}{' or ' + repr('%') if percent else ''}."
-            )
-        if guess and target.dimension == "stress":
-            self.assume(f"Column {column.label!r} states no unit, so MPa was assumed. Pass units={{'stress': 'MPa'}}.")
-        if target.dimension == "cycles" and column.heading != "cycles" and np.any((values < 1000) & (values % 1 > 0)):
+        percent = guess and dimension == "strain" and bool((np.abs(values) >= _LARGEST_FRACTION).any())
+        if percent or dimension not in ("stress", "strain", "cycles"):
+            raise self.error(f"column {column.label!r} states no unit. {_unit_advice(quantity, usual)}.")
+        if likelier_units(quantity, values, target, target) and dimension != "cycles":
+            return target
+        if guess and dimension == "stress":
+            self.assume(f"Column {column.label!r} states no unit, so MPa was assumed. {_unit_advice('stress', usual)}.")
+        if dimension == "cycles" and column.heading != "cycles" and np.any((values < 1000) & (values % 1 > 0)):
             self.assume(
-                f"Column {column.label!r} has fractions and states no unit; it was taken as plain cycles. Pass "
-                "units={'cycles': 'cycles'}, or its true unit, such as 'kilocycles'."
+                f"Column {column.label!r} has fractions and states no unit; it was taken as plain cycles. "
+                f"{_unit_advice('cycles', (*usual, 'log10'))}."
             )
         return target
 
@@ -198,10 +217,10 @@ class Reading:
                 unit = parse_unit(word)
                 if unit and unit.dimension == dimension and unit.size != 1:
                     return f"the file says {note[:80]!r}"
-        for column, meaning, _ in self.matches:
-            alike = dimension_of(meaning.quantity) == dimension != "cycles"
-            if alike and meaning.unit and meaning.unit.size != 1:
-                return f"{column.label!r} is in {meaning.unit.symbol}"
+        for match in self.matches:
+            meaning = match.meaning
+            if dimension_of(meaning.quantity) == dimension != "cycles" and meaning.unit and meaning.unit.size != 1:
+                return f"{match.column.label!r} is in {meaning.unit.symbol}"
         return ""
 
     def require(self, column: Column, good: Mask, fault: str, remedy: str = "") -> None:
@@ -219,7 +238,7 @@ class Reading:
             if nan_policy == "raise":
                 self.require(column, full, "has no value", "Pass nan_policy='omit' to leave out rows without a value.")
         if nan_policy == "omit" and not kept.all():
-            self.table.keep(kept)
+            self.table.leave_out(~kept, "no value")
 
     def extra(self) -> dict[str, list[Any]]:
         """The columns that were not used, by header."""
@@ -234,8 +253,24 @@ class Reading:
         self.bad.refuse()
         for message in dict.fromkeys(self.table.cautions):
             warn(AssumptionWarning, f"{self.table.name}: {message}")
+        for column, message in self._other_units.items():
+            if column in self.taken and not any(
+                f"{column.label!r} has fractions" in said for said in self.table.cautions
+            ):
+                warn(ValidityWarning, f"{self.table.name}: {message}")
         read = {column: f"{how}, and {others}" for column, how in self.also_read.items()} | self.taken
-        return ColumnsRead({column.label: read.get(column, others) for column in self.table.columns})
+        columns_read = ColumnsRead({column.label: read.get(column, others) for column in self.table.columns})
+        by_kind: dict[str, list[int]] = {}
+        for line, kind in sorted(self.table.not_data.items()):
+            by_kind.setdefault(kind, []).append(line)
+        columns_read.not_data = {self.table.places(lines): kind for kind, lines in by_kind.items()}
+        return columns_read
+
+
+def _unit_advice(quantity: str, units: Sequence[str]) -> str:
+    if len(units) == 1:
+        return f"Pass units={{{quantity!r}: {units[0]!r}}}"
+    return f"Pass units={{{quantity!r}: ...}} with {choices(units)}"
 
 
 def agree(first: Array, second: Array) -> bool:
