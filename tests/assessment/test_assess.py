@@ -29,8 +29,9 @@ def test_chengs_tables_give_defect_statistics_but_no_slope(steel):
     assert "do not determine" in (result.skipped | result.distrusted)["basquin"]
     assert {"gumbel", "kitagawa"} <= set(result.figures())
     assert not plt.get_fignums()
+    assert "tiryakioglu" in result.skipped | result.distrusted
     with pytest.raises(fk.FitError, match="skipped"):
-        result["tiryakioglu"]
+        result["design_values"]
 
 
 def test_every_model_that_the_data_support_is_fitted(full):
@@ -174,7 +175,7 @@ def test_the_report_stands_alone_and_users_text_stays_text(tmp_path):
     assert "script" not in page.tags | Page(result._repr_html_()).tags | Page(tests._repr_html_()).tags
     assert not {"onload", "href"} & {name for name, _ in page.attributes}
     sources = [value for name, value in page.attributes if name == "src"]
-    assert len(sources) == 3
+    assert len(sources) == len(result.figures()) + 1
     assert all(source.startswith("data:image/png") for source in sources)
     assert all(
         part in page.words for part in (text, "Assumed", "Distrusted", "Skipped", "Inputs", "Sources", "74634000")

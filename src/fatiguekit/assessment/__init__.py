@@ -2,9 +2,19 @@
 
 from fatiguekit.assessment.analysis import Analysis
 from fatiguekit.assessment.comparison import ModelComparison, compare_life_models
+from fatiguekit.assessment.design import DesignValues
 from fatiguekit.assessment.outcome import Assessment
 from fatiguekit.assessment.run import assess
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 
-__all__ = ["Analysis", "Assessment", "LifeScore", "ModelComparison", "assess", "compare_life_models", "score_lives"]
+__all__ = [
+    "Analysis",
+    "Assessment",
+    "DesignValues",
+    "LifeScore",
+    "ModelComparison",
+    "assess",
+    "compare_life_models",
+    "score_lives",
+]
 __dir__ = __all__.copy

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
@@ -29,17 +29,21 @@ class Analysis:
     name
         Such as "basquin" or "gumbel".
     stress_ratio
-        Of the series; None for strain-controlled and block tests.
+        Of the series; None for an analysis of all ratios together, and for strain-controlled and block tests.
     result
         The fit or table, or None if the analysis was skipped.
     reasons
         Why it was skipped or is distrusted, and what to supply.
+    group
+        Where a column splits the tests, the (column, value) pairs of the group that was analysed.
     """
 
     name: str
     stress_ratio: float | None
     result: Any
     reasons: tuple[str, ...]
+    group: tuple[tuple[str, Any], ...] = ()
+    _supply: str = ""
 
     @property
     def status(self) -> Literal["done", "distrusted", "skipped"]:
@@ -82,14 +86,23 @@ class Analyses(Result):
     analyses: tuple[Analysis, ...]
     assumptions: tuple[str, ...]
     settings: dict[str, str]
+    _findings: tuple[str, ...] = ()
 
     @property
     def _named(self) -> dict[str, Analysis]:
-        several = len({analysis.stress_ratio for analysis in self.analyses} - {None}) > 1
-        return {
-            a.name + (f", R = {a.stress_ratio:g}" if several and a.stress_ratio is not None else ""): a
-            for a in self.analyses
-        }
+        several = self._has_several_ratios
+        return {", ".join(filter(None, [a.name, where(a, with_ratio=several)])): a for a in self.analyses}
+
+    @property
+    def _has_several_ratios(self) -> bool:
+        return len({analysis.stress_ratio for analysis in self.analyses} - {None}) > 1
+
+    def keys(self) -> list[str]:
+        """The names that have a result."""
+        return [name for name, analysis in self._named.items() if analysis.result is not None]
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return self.keys()
 
     def __getitem__(self, name: str) -> Any:
         analysis = self._named[one_of("name", name, self._named)]
@@ -102,8 +115,9 @@ class Analyses(Result):
 
     @property
     def models(self) -> dict[str, Any]:
-        """The fitted models by name, distrusted ones included."""
-        return {name: a.result.model for name, a in self._named.items() if getattr(a.result, "model", None)}
+        """The fitted models by name, distrusted ones included. A family of curves has none: ask its ``at``."""
+        found = {name: model_of(analysis.result) for name, analysis in self._named.items()}
+        return {name: model for name, model in found.items() if model}
 
     @property
     def skipped(self) -> dict[str, str]:
@@ -121,7 +135,8 @@ class Analyses(Result):
     @property
     def title(self) -> str:
         """What was assessed."""
-        return f"Fatigue assessment of {self.tests._heading()}"
+        unnamed = self.tests._heading().removeprefix("(simulated): ")
+        return f"Fatigue assessment of {unnamed}" + " (simulated)" * (self.tests.label == "(simulated)")
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -144,6 +159,27 @@ class Analyses(Result):
                     # A figure travels without its report.
                     ax.set_title("Distrusted: see the assessment's reasons", fontsize="medium", loc="left")
         return figures
+
+
+def group_text(group: Iterable[tuple[str, Any]]) -> str:
+    """Such as "direction = vertical"."""
+    return ", ".join(f"{column} = {f'{value:g}' if isinstance(value, float) else value}" for column, value in group)
+
+
+def where(analysis: Analysis, *, with_ratio: bool) -> str:
+    """The ratio and the group that an analysis is of."""
+    ratio = [("R", float(analysis.stress_ratio))] if with_ratio and analysis.stress_ratio is not None else []
+    return group_text([*ratio, *analysis.group])
+
+
+def model_of(result: Any) -> Any:
+    """The result's one model, or None."""
+    if getattr(result, "size_exponent", None) is not None:  # a curve for each size of defect
+        return None
+    try:
+        return getattr(result, "model", None)
+    except InputError:
+        return None
 
 
 def has_figure(result: Any) -> bool:

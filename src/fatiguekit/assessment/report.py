@@ -1,19 +1,27 @@
-"""An assessment as text and as HTML. Everything that comes from the user is escaped."""
+"""An assessment as HTML. Everything that comes from the user is escaped."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING
 
 import fatiguekit
 from fatiguekit import datasets
-from fatiguekit.assessment.analysis import Analyses, Analysis
+from fatiguekit.assessment import answer
+from fatiguekit.assessment.analysis import Analyses, Analysis, cautions, has_figure, where
+from fatiguekit.assessment.life_steps import POOLED
 from fatiguekit.core.cells import plain
-from fatiguekit.core.result import bullets_html, bullets_text, table_html, table_text
+from fatiguekit.core.errors import FitError
+from fatiguekit.core.result import bullets_html, table_html
 from fatiguekit.plotting.page import figure_html, html_page
+from fatiguekit.plotting.style import loose_figure
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
+
+_LONG_LEGEND = 7
 
 _METHOD_SOURCES = {
     ("murakami", "tanaka_mura"): ("Murakami's and Tanaka and Mura's equations", "wang2021_roughness"),
@@ -31,49 +39,76 @@ def _grouped(reasons: dict[str, str]) -> list[str]:
     ]
 
 
-def _lists(assessment: Analyses) -> dict[str, list[str]]:
-    lists = {
-        "Assumed": list(assessment.assumptions),
-        "Distrusted": _grouped(assessment.distrusted),
-        "Skipped": _grouped(assessment.skipped),
-    }
-    return {heading: lines for heading, lines in lists.items() if lines}
-
-
 def _results(assessment: Analyses) -> dict[str, Analysis]:
     return {name: analysis for name, analysis in assessment._named.items() if analysis.result is not None}
 
 
-def _plain_notes(analysis: Analysis) -> list[str]:
-    return [note for note in analysis.result.notes if note not in analysis.reasons]
+def _figure(draw: Callable[[Axes], object], description: str, *, distrusted: bool = False) -> str:
+    figure, ax = loose_figure()
+    with cautions():  # each doubt stands in the text already
+        draw(ax)
+    if len(ax.get_legend_handles_labels()[0]) > _LONG_LEGEND:
+        figure.set_figheight(1.3 * figure.get_figheight())
+    if distrusted:
+        ax.set_title("Distrusted: see the reasons above", fontsize="medium", loc="left")
+    return figure_html(figure, description)
 
 
-def text(assessment: Analyses) -> str:
-    """For a terminal. The doubts come last, where the eye ends up."""
-    blocks = [[assessment.title]]
-    for name, analysis in _results(assessment).items():
-        mark = " (distrusted: see below)" * bool(analysis.reasons)
-        table = table_text(analysis.result.summary())
-        blocks.append([f"[{name}]{mark}", analysis.result.title, table, *bullets_text(_plain_notes(analysis))])
-    blocks += [[heading, *bullets_text(lines)] for heading, lines in _lists(assessment).items()]
-    return "\n\n".join("\n".join(block) for block in blocks)
+def _answer(assessment: Analyses) -> list[str]:
+    heading, table, lines = answer.opening(assessment)
+    parts = [f"<h1>{escape(assessment.title)}</h1>", f'<section class="answer"><h2>{escape(heading)}</h2>']
+    parts += ["" if table is None else table_html(table), bullets_html(lines), "</section>"]
+    if answer.stress_tests(assessment):
+        parts.append(_figure(partial(answer.overview, assessment), "All the tests, with their design curves"))
+    for name, items in [
+        ("Needs attention", answer.attention(assessment)),
+        ("Assumed", list(assessment.assumptions)),
+        ("Skipped: to get more, supply", answer.to_supply(assessment)),
+    ]:
+        parts += [f"<h2>{name}</h2>{bullets_html(items)}"] * bool(items)
+    return parts
 
 
-def fragment(assessment: Analyses, figures: dict[str, Figure] | None = None) -> str:
-    """The doubts, then the results, for a notebook or a page."""
-    parts = [f"<h1>{escape(assessment.title)}</h1>"]
-    parts += [f"<h2>{heading}</h2>{bullets_html(lines)}" for heading, lines in _lists(assessment).items()]
-    parts.append("<h2>Results</h2>")
-    for name, analysis in _results(assessment).items():
-        title = escape(analysis.result.title)
-        parts.append(f"<section><h3><code>{escape(name)}</code> {title}</h3>")
-        if analysis.reasons:
-            parts.append(f'<div class="doubt"><p><b>Distrusted.</b> {escape(" ".join(analysis.reasons))}</p></div>')
-        parts += [table_html(analysis.result.summary()), bullets_html(_plain_notes(analysis))]
-        if figures and name in figures:
-            parts.append(figure_html(figures[name], analysis.result.title))
-        parts.append("</section>")
-    return "\n".join(parts)
+def _details(assessment: Analyses) -> list[str]:
+    """Each result: a campaign's families first, then series by series, the design values and the comparison leading."""
+    parts, results = [], _results(assessment)
+    if len(answer.designs(assessment)) == 1:  # The answer has shown them whole.
+        results.pop("design_values", None)
+    places = {name: where(a, with_ratio=assessment._has_several_ratios) for name, a in results.items()}
+    order, lead = list(dict.fromkeys(places.values())), {"design_values": 0, "comparison": 1}
+    for place in order:
+        parts.append(f"<h2>{escape(f'Details: {place}' if place else 'Details')}</h2>")
+        own = [name for name in results if places[name] == place]
+        for name in sorted(own, key=lambda name: lead.get(results[name].name, len(lead))):
+            analysis = results[name]
+            # The opening figure shows the groups and the design curves already.
+            drawn = not analysis.group and analysis.name != "design_values"
+            parts += _section(name, analysis, drawn=drawn and POOLED not in analysis.reasons)
+    if reasons := _grouped(assessment.skipped):
+        parts.append(f"<h2>Why each analysis was skipped</h2>{bullets_html(reasons)}")
+    return parts
+
+
+def _section(key: str, analysis: Analysis, *, drawn: bool) -> list[str]:
+    result = analysis.result
+    parts = [f"<section><h3>{escape(answer.WORDS[analysis.name])} <code>{escape(key)}</code></h3>"]
+    parts.append(f"<p>{escape(result.title)}</p>")
+    if analysis.reasons:
+        parts.append(f'<div class="doubt"><p><b>Distrusted.</b> {escape(" ".join(analysis.reasons))}</p></div>')
+    try:
+        with cautions():
+            table = answer.one_series(result) if analysis.name == "design_values" else result.summary()
+            parts += [table_html(table), bullets_html(note for note in result.notes if note not in analysis.reasons)]
+            if drawn and has_figure(result):
+                parts.append(_figure(result.plot, result.title, distrusted=bool(analysis.reasons)))
+    except FitError as error:  # Intervals are worked out only now, and one that fails must not cost the report.
+        parts.append(bullets_html([str(error)]))
+    return [*parts, "</section>"]
+
+
+def for_a_notebook(assessment: Analyses) -> str:
+    """The answer, and where the rest is."""
+    return "\n".join([*_answer(assessment), f"<p>{escape(answer.THE_REST)}</p>"])
 
 
 def page(assessment: Analyses) -> str:
@@ -93,7 +128,9 @@ def page(assessment: Analyses) -> str:
     return html_page(
         assessment.title,
         [
-            fragment(assessment, assessment.figures()),
+            *_answer(assessment),
+            '<div class="new-page"></div>',
+            *_details(assessment),
             "<h2>Inputs</h2><p>Stresses are in MPa, and stress intensities in MPa√m.</p>",
             bullets_html(f"{name}: {value}" for name, value in inputs.items()),
             table_html(rows.set_index("specimen").rename_axis(index=None)),

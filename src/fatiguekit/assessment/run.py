@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from fatiguekit import damage
 from fatiguekit.assessment.analysis import Analysis, attempt, cautions
+from fatiguekit.assessment.grouping import find_splits, groups_of, labelled, with_nominal_ratios
+from fatiguekit.assessment.life_steps import families
 from fatiguekit.assessment.outcome import Assessment
-from fatiguekit.assessment.series import Series
-from fatiguekit.assessment.steps import STEPS
+from fatiguekit.assessment.series import Series, Settings
+from fatiguekit.assessment.steps import GROUP_STEPS, STEPS
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import AssumptionWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.material import Material
+from fatiguekit.core.progress import progress
+from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
 from fatiguekit.io import read_tests
 
@@ -30,8 +35,9 @@ def assess(
     law: LawLike | None = None,
     final_mm: float | None = None,
 ) -> Assessment:
-    """Run every analysis that the tests support, at each stress ratio on its own.
+    """Design values from the model that the tests support, and every other analysis that they allow.
 
+    Each stress ratio gets its own, and so does each group where a column splits the tests by strength.
     An analysis that cannot run raises no error, and one that is in doubt gives no warning. The result lists both,
     with the reason and what to supply.
 
@@ -66,26 +72,44 @@ def assess(
     if material is not None:
         campaign = replace(campaign, material=material)
 
-    analyses = []
     constant = np.array([specimen.stress_amplitude is not None and not specimen.blocks for specimen in campaign])
-    groups = campaign[constant].groupby("stress_ratio") if constant.any() else {}
-    for ratio, group in groups.items():
-        with cautions():  # any doubt about the sizes comes up again in each analysis that uses them
-            series = Series(group if len(groups) > 1 else campaign[constant], ratio, volume, law, final)
-        analyses += series.run(STEPS)
-        assumptions += [f"At R = {ratio:g}: {text}" if len(groups) > 1 else text for text in series.assumptions]
-    if law is not None and len(groups) > 1:
-        assumptions.append("The same growth law, with the same constants, was used at every stress ratio.")
-    if len(groups) and not constant.all():
+    analyses: list[Analysis] = []
+    findings: list[str] = []
+    if constant.any():
+        analyses, findings = _sn_analyses(campaign[constant], Settings(volume, law, final), assumptions)
+    if constant.any() and not constant.all():
         assumptions.append(f"{np.sum(~constant)} tests without one stress amplitude play no part in the S-N analyses.")
-    if strained := sum(bool(s.strain_amplitude or s.plastic_strain_amplitude) for g in groups.values() for s in g):
+    if strained := sum(bool(s.strain_amplitude or s.plastic_strain_amplitude) for s in compress(campaign, constant)):
         assumptions.append(
             f"{strained} tests with a strain amplitude count in the S-N analyses too, as if their stress had been "
             "controlled. Assess them apart if the strain was."
         )
     settings = {"volume_mm3": volume, "law": law, "final_mm": final}
     given = {name: repr(value) for name, value in settings.items() if value is not None}
-    return Assessment(campaign, (*analyses, *_strain_analyses(campaign)), tuple(assumptions), given)
+    return Assessment(campaign, (*analyses, *_strain_analyses(campaign)), tuple(assumptions), given, tuple(findings))
+
+
+def _sn_analyses(given: Campaign, settings: Settings, assumptions: list[str]) -> tuple[list[Analysis], list[str]]:
+    """The analyses, and what splits the tests. What they assume is added to ``assumptions``."""
+    with cautions() as unmarked:
+        tests = given if given.retest.all() else fresh_tests(given)
+    tests, merged = with_nominal_ratios(tests)
+    assumptions += [*merged, *(unmarked or (retest_notes(given) if len(tests) < len(given) else ()))]
+    with cautions():  # any doubt about the tests comes up again in each analysis that uses them
+        splits = find_splits(tests)
+        whole = families(labelled(tests, splits), tuple(split.column for split in splits))
+    analyses, by_ratio = list(whole.done.values()), tests.groupby("stress_ratio")
+    for ratio, own in progress(by_ratio.items(), "Assessing"):
+        own = own if len(by_ratio) > 1 else tests
+        with cautions():
+            parts = [Series(part, ratio, settings, whole, group=key) for key, part in groups_of(own, splits).items()]
+            series = Series(own, ratio, settings, whole, parts=parts)
+        of_parts = [analysis for part in parts for analysis in part.run(GROUP_STEPS)]
+        analyses += [*series.run(STEPS), *of_parts]
+        assumptions += [f"At R = {ratio:g}: {text}" if len(by_ratio) > 1 else text for text in series.assumptions]
+    if settings.law is not None and len(by_ratio) > 1:
+        assumptions.append("The same growth law, with the same constants, was used at every stress ratio.")
+    return analyses, [split.in_words(tests) for split in splits]
 
 
 def _strain_analyses(tests: Campaign) -> list[Analysis]:

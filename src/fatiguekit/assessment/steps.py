@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from fatiguekit import defects, probabilistic, sn
+from fatiguekit.assessment import life_steps
 from fatiguekit.assessment.analysis import Finding
-from fatiguekit.assessment.comparison import compare_life_models, fit_tanaka_mura
+from fatiguekit.assessment.contestants import fit_tanaka_mura, has_two_modes
+from fatiguekit.assessment.life_steps import ANY_SLOPE, SLOPE, WIDER_RANGE
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 from fatiguekit.assessment.series import Need, Series, Step
 from fatiguekit.core.campaign import Campaign
@@ -19,20 +21,6 @@ from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import check_same_ratio
 from fatiguekit.core.result import Result
 from fatiguekit.plotting.sn import sn_diagram
-
-
-def _design_values(series: Series) -> Result:
-    fit, failed = series.done["basquin"].result, series.tests.cycles[~series.tests.runout]
-    decades = 10.0 ** np.arange(np.ceil(np.log10(failed.min())), np.floor(np.log10(failed.max())) + 1)
-    lives = decades if len(decades) else np.array([np.exp(np.log(failed).mean())])
-    columns = {
-        "median": fit.model.strength(lives),
-        "10 % failed": fit.model.strength(lives, failure_probability=0.1),
-        "R90C95": fit.strength_bound(lives, failure_probability=0.1),
-    }
-    note = "R90C95 is the amplitude that 90 % of specimens survive, with 95 % confidence. It holds no size effect."
-    table = pd.DataFrame(columns, index=[f"{life:,.0f} cycles" for life in lives])
-    return Finding(series.titled("Strength [MPa amplitude] on the Basquin curve"), table, (note,))
 
 
 def _defect_sizes(series: Series) -> Result:
@@ -116,6 +104,13 @@ def _kitagawa(series: Series) -> Result:
 def _tiryakioglu(series: Series) -> Result:
     fit = probabilistic.fit_tiryakioglu(series.pooled, volume_mm3=series.volume_mm3)
     _doubt_a_misfit_gumbel(series)
+    life_steps.doubt_a_pooled_fit(series)
+    if (tie := getattr(fit, "tie_p_value", None)) is not None and tie < 0.05:
+        warn(
+            ValidityWarning,
+            f"The tests reject Tiryakioğlu's tie between the exponents of stress and of defect size (p = {tie:.2g}). "
+            "Within the tested sizes, the equivalent-stress curve with defects fits each on its own.",
+        )
     # The figure should mark the true sites, not the pooled one.
     return replace(fit, tests=series.given, _cautions=(series.footing, *fit._cautions))
 
@@ -185,28 +180,53 @@ def _growth_misfit(score: LifeScore) -> str | None:
     return None
 
 
-SLOPE = Need(
-    lambda s: s.model("basquin") and s.done["basquin"].result.slope_p_value <= 0.05,
-    "These tests do not determine an S-N slope. Add failures over a wider range of stress.",
-)
 DEFECTS = Need(
-    lambda s: s.tests.has_defect.any(), "No defect was measured. Add columns sqrt_area_um and location to the tests."
+    lambda s: s.tests.has_defect.any(),
+    "No defect was measured. Add columns sqrt_area_um and location to the tests.",
+    "the killer defects' sizes and locations, for the defect models",
 )
-LAW = Need(lambda s: s.law, "Life from crack growth needs a growth law: pass law=, such as fk.crack_growth.Paris(...).")
+LAW = Need(
+    lambda s: s.law,
+    "Life from crack growth needs a growth law: pass law=, such as fk.crack_growth.Paris(...).",
+    "a growth law, for life by crack growth",
+)
 GUMBEL = Need(lambda s: s.model("gumbel"), "It needs the Gumbel, which was skipped.")
 
+_BASQUIN = Step("basquin", life_steps.basquin, supply=WIDER_RANGE)
+_LIMIT = Step("random_fatigue_limit", life_steps.random_fatigue_limit, (SLOPE,))
+_MODES = Step(
+    "competing_modes", life_steps.competing_modes, applies=lambda s: has_two_modes(s.given) and SLOPE.is_met(s)
+)
+_GUMBEL = Step("gumbel", _gumbel, (DEFECTS,))
+_TIRYAKIOGLU = Step("tiryakioglu", _tiryakioglu, (DEFECTS,))
+_CHOICE = (
+    Step("comparison", life_steps.comparison, (ANY_SLOPE,)),
+    Step("design_values", life_steps.design_values, (ANY_SLOPE,), WIDER_RANGE),
+)
+
 STEPS = (
-    Step("basquin", lambda s: sn.fit_basquin(s.given)),
-    Step("design_values", _design_values, (SLOPE,)),
-    Step("random_fatigue_limit", lambda s: sn.fit_random_fatigue_limit(s.given), (SLOPE,)),
+    _BASQUIN,
+    _LIMIT,
+    _MODES,
     Step("staircase", lambda s: sn.staircase(s.given)),
     Step("defect_sizes", _defect_sizes, (DEFECTS,)),
-    Step("gumbel", _gumbel, (DEFECTS,)),
-    Step("murakami", _murakami, (DEFECTS,)),
-    Step("el_haddad", _el_haddad, (DEFECTS,)),
+    _GUMBEL,
+    Step("murakami", _murakami, (DEFECTS,), "the hardness, for Murakami's limit"),
+    Step(
+        "el_haddad", _el_haddad, (DEFECTS,), "the threshold and the fatigue limit at this ratio, for El-Haddad's curve"
+    ),
     Step("kitagawa", _kitagawa, (DEFECTS,)),
-    Step("tiryakioglu", _tiryakioglu, (DEFECTS, SLOPE)),
+    _TIRYAKIOGLU,
     Step("defect_life", _defect_life, (DEFECTS, LAW, GUMBEL)),
     Step("tanaka_mura", _tanaka_mura),
-    Step("comparison", lambda s: compare_life_models(s.tests, defect_life=s.model("defect_life")), (SLOPE,)),
+    *_CHOICE,
+)
+
+# Each group of a split gets those that lead to its design values.
+GROUP_STEPS = (
+    _BASQUIN,
+    _LIMIT,
+    _MODES,
+    *(step._replace(applies=DEFECTS.is_met) for step in (_GUMBEL, _TIRYAKIOGLU)),
+    *_CHOICE,
 )

@@ -22,9 +22,10 @@ h3 { font-size: 1rem; margin: 1.8rem 0 0.5rem; }
 h1, h3, p, li { overflow-wrap: anywhere; }
 table { border-collapse: collapse; margin: 0.6rem 0; display: block; overflow-x: auto; }
 th, td { padding: 0.15rem 0.7rem; border-bottom: 1px solid #e4e4e4; text-align: right; font-size: 0.9rem; }
-tbody th { text-align: left; vertical-align: top; }
+tbody th { text-align: left; vertical-align: top; white-space: nowrap; }
 img { display: block; max-width: 100%; width: 44rem; }
 .answer, .doubt { padding: 0.05rem 0.8rem; margin: 0.6rem 0; }
+.answer h2 { margin-top: 0.6rem; }
 .answer { border-left: 4px solid #0072B2; background: #eef6fb; }
 .doubt { border-left: 4px solid #D55E00; background: #fdf3ec; }
 @page { margin: 16mm; }

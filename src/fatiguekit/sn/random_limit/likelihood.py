@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -29,6 +29,8 @@ LIFE, SLOPE, LIFE_SCALE, LIMIT_SHARE, LIMIT_SCALE = range(5)
 # The floors of the two scatters, 1 % in life and 0.1 % in stress, stand for zero.
 LOWEST = np.array([-50.0, 0.05, 0.01, 1e-3, 1e-3])
 HIGHEST = np.array([100.0, 2000.0, 20.0, 0.999, 2.0])
+# With more, the best model predicts as the mean of the likely ones does.
+MANY_TESTS = 300
 
 
 class Peak(NamedTuple):
@@ -68,6 +70,17 @@ class LimitLikelihood:
         limit_loc = self._top + math.log(share)
         return LimitLaw(intercept, power, life_scale, limit_loc, limit_scale, self.life_law, self.limit_law)
 
+    def of(self, used: Mask) -> LimitLikelihood:
+        """That of some of the tests."""
+        return replace(self, ln_stress=self.ln_stress[used], ln_life=self.ln_life[used], runout=self.runout[used])
+
+    def point_of(self, law: LimitLaw) -> Array:
+        """The inverse of ``law``, kept within the box of the search."""
+        share = min(math.exp(law.limit_loc - self._top), HIGHEST[LIMIT_SHARE])
+        ln_life = law.intercept - law.power * (self._top + math.log1p(-share))
+        point = np.array([ln_life, law.power / (1 - share), law.life_scale, share, law.limit_scale])
+        return np.asarray(np.clip(point, LOWEST, HIGHEST))
+
     def _jacobian(self, point: Array) -> Array:
         slope, share = point[SLOPE], point[LIMIT_SHARE]
         ln_margin = self._top + math.log1p(-share)
@@ -101,6 +114,14 @@ class LimitLikelihood:
 
     def peaks(self) -> list[Peak]:
         """The ends of several searches, the highest first. Either scatter may explain the data, so each has a start."""
+        if np.count_nonzero(~self.runout) > 2 * MANY_TESTS:
+            # A sample of the tests finds the hills as well, and only the distinct ones are climbed with all.
+            ranks = np.argsort(np.lexsort((self.ln_stress, self.runout)))
+            few = self.of(ranks % (np.count_nonzero(~self.runout) // MANY_TESTS) == 0)
+            first, *others = few.peaks()
+            hills = [first, *(peak for peak in others if not np.allclose(peak.point, first.point, rtol=0.02))]
+            found = [self.climb(self.point_of(few.law(peak.point))) for peak in hills]
+            return sorted(found, key=lambda peak: -peak.log_likelihood)
         failed, peaks = ~self.runout, []
         stress, ln_life = np.exp(self.ln_stress[failed] - self._top), self.ln_life[failed]
         for life_part, limit_scale in [(0.9, 0.01), (0.6, 0.05), (0.2, 0.1)]:

@@ -31,6 +31,7 @@ from fatiguekit.sn.random_limit.likelihood import (
     LIMIT_SCALE,
     LIMIT_SHARE,
     LOWEST,
+    MANY_TESTS,
     SLOPE,
     LimitLikelihood,
     Peak,
@@ -88,9 +89,15 @@ class RandomFatigueLimitFit(Result):
         return Posterior.around(self._likelihood, self._peaks[0].point)
 
     def _predictive_from(self, used: Mask) -> RandomFatigueLimitPredictive:
+        """Given only the ``used`` tests, as a comparison of models asks for each of its folds."""
         model = self.model
+        if used.all() or len(used) <= MANY_TESTS:
+            draws = self._posterior.draws(used)
+        else:
+            part = self._likelihood.of(used)
+            draws = np.array([part.law(part.climb(part.point_of(model._law)).point)[:5]], dtype=float)
         return RandomFatigueLimitPredictive(
-            (self._posterior.draws(used) * [1, -1, 1, 1, 1]).tolist(),
+            (draws * [1, -1, 1, 1, 1]).tolist(),
             stress_ratio=model.stress_ratio,
             distribution=model.distribution,
             limit_distribution=model.limit_distribution,
@@ -223,7 +230,8 @@ class RandomFatigueLimitFit(Result):
         if cycles == np.inf and self._line_log_likelihood >= floor:
             return -np.inf
         quantity = partial(_ln_strength, math.log(cycles), share)
-        point = self._least(quantity, floor, self._outline(floor))
+        # So many tests leave a region too small to hide a second extreme.
+        point = self._least(quantity, floor, self._outline(floor) if len(self._data.runout) <= 2 * MANY_TESTS else [])
         if cycles == np.inf and self._allows_no_limit(floor, point):
             return -np.inf
         return quantity(self._likelihood.law(point))[0]
