@@ -1,5 +1,6 @@
 """Inverting a monotonic function for whole arrays at once."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -31,7 +32,9 @@ def falling_root(function: Callable[[Array], Array], low: Array, high: Array, *,
     root = np.where(fa <= 0, low, high)
     active = (fa > 0) & (fb < 0)
     step = np.full(np.shape(low), 0.5)
-    for _ in progress(iter(active.any, False), "Searching"):
+    for _ in progress(itertools.count(), "Searching"):
+        if not active.any():
+            break
         x = np.where(active, a + step * (b - a), a)
         fx = function(x)
         same_side = (fx > 0) == (fa > 0)
