@@ -1,4 +1,4 @@
-"""A million-line history, read beside a bare ``pandas.read_csv``."""
+"""A million-line history and a million pores, read beside a bare ``pandas.read_csv``."""
 
 import tempfile
 from pathlib import Path
@@ -25,6 +25,20 @@ def history_bytes(lines, dialect):
     return frame.to_csv(index=False, lineterminator="\r\n" if options else "\n", **options).encode()
 
 
+def pore_table(count, *, words):
+    """A simulated CT export: numbers only, or with a name, a location and a kind for each pore."""
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"Label": np.arange(1, count + 1), "Volume [µm³]": rng.lognormal(9, 1.5, count).round(1)})
+    for axis in "XYZ":
+        frame[f"{axis} [mm]"] = rng.uniform(0, 20, count).round(4)
+    frame["Sphericity"] = rng.uniform(0.3, 1, count).round(3)
+    if words:
+        frame["Label"] = [f"P{number}" for number in frame["Label"]]
+        frame["Location"] = rng.choice(["surface", "internal"], count)
+        frame["Defect type"] = rng.choice(["gas pore", "lack of fusion"], count)
+    return frame
+
+
 def speed():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "history.csv"
@@ -34,6 +48,14 @@ def speed():
             peer, frame = harness.best_seconds(lambda options=options: pd.read_csv(path, **options))
             np.testing.assert_allclose(history, frame["Stress [MPa]"], rtol=1e-14)
             harness.report(f"read_history, 1e6 lines, {dialect}", "pandas.read_csv", ours, peer, goal=0.5)
+        for words in (False, True):
+            pore_table(LINES, words=words).to_csv(path, index=False)
+            ours, pores = harness.best_seconds(lambda: fk.read_defects(path), repeats=3)
+            peer, frame = harness.best_seconds(lambda: pd.read_csv(path), repeats=3)
+            diameters = np.cbrt(6 / np.pi * frame["Volume [µm³]"])
+            np.testing.assert_allclose(pores.sqrt_area_um, diameters * np.sqrt(np.pi) / 2, rtol=1e-12)
+            job = f"read_defects, 1e6 pores, {'with three columns of text' if words else 'six columns of numbers'}"
+            harness.report(job, "pandas.read_csv", ours, peer, goal=1 / 3)
 
 
 def scaling():

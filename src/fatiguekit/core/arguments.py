@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit.core import checks
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
-from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location, records_of
+from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location, defect_column, is_known
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.specimen import Specimen
 
@@ -30,16 +30,18 @@ def as_campaign(tests: Any) -> Campaign:
     return Campaign(list(tests))
 
 
-def defect_records(defects: Any) -> tuple[Defect, ...] | None:
-    """The Defect records in a ``defects`` argument, or None where it holds plain numbers."""
+def defect_records(defects: Any) -> DefectList | None:
+    """The defects in a ``defects`` argument, or None where it holds plain numbers."""
+    if isinstance(defects, DefectList):
+        return defects
     if isinstance(defects, Defect):
-        return (defects,)
+        return DefectList([defects])
     if isinstance(defects, Campaign):
         if not defects.has_defect.any():
             raise InputError("None of the specimens has a measured defect. Add a column sqrt_area_um to the tests.")
-        return tuple(defects.defects)
+        return defects.defects
     if isinstance(defects, Sequence) and any(isinstance(item, Defect) for item in defects):
-        return records_of(Defect, defects)
+        return DefectList(defects)
     return None
 
 
@@ -47,8 +49,7 @@ def defect_sizes(defects: DefectsLike) -> Array:
     """√area [µm] of a Defect, a sequence of them, a Campaign, or plain numbers."""
     records = defect_records(defects)
     if records is not None:
-        sizes = np.array([defect.sqrt_area_um for defect in records])
-        sizes = sizes.reshape(()) if isinstance(defects, Defect) else sizes
+        sizes = records.sqrt_area_um.reshape(() if isinstance(defects, Defect) else -1)
     else:
         sizes = checks.positive.array("sqrt_area_um", defects)
     if not sizes.size:
@@ -76,13 +77,13 @@ def located_sizes(defects: DefectsLike, location: LocationLike) -> tuple[Array, 
         where = locations(location)
         checks.common_shape(defects=sizes, location=where)
         return sizes, where
-    own = [defect.location for defect in records]
-    if None in own:
+    own = defect_column(records, "location")
+    if (unknown := ~is_known(own)).any():
         raise InputError(
-            f"{own.count(None)} of {len(own)} defects have no location (the first is at position {own.index(None)}), "
+            f"{unknown.sum()} of {len(own)} defects have no location (the first is at position {unknown.argmax()}), "
             'and the result depends on it. Give each one its own, or pass location="surface" or "internal" for all.'
         )
-    return sizes, np.array(own).reshape(sizes.shape)
+    return sizes, own.astype(str).reshape(sizes.shape)
 
 
 def with_defects(defects: Any, changed: Sequence[Defect]) -> Any:
@@ -92,4 +93,6 @@ def with_defects(defects: Any, changed: Sequence[Defect]) -> Any:
     if isinstance(defects, Campaign):
         new = iter(changed)
         return replace(defects, specimens=[s if s.defect is None else replace(s, defect=next(new)) for s in defects])
+    if isinstance(changed, DefectList):
+        return changed
     return replace(defects, defects=changed) if isinstance(defects, DefectList) else DefectList(changed)

@@ -35,6 +35,9 @@ def as_floats(name: str, value: Any, *, unit: str | None = None) -> Array:
         value = np.ma.filled(value.astype(float), np.nan)
     try:
         array = np.asarray(value)
+        if array.dtype.kind == "O" and hasattr(value, "isna"):
+            # pandas' NA, which no float can be made of.
+            array = np.where(value.isna(), np.nan, array)
         if array.dtype.kind in "iufO":
             return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):

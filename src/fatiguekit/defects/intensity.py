@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import DefectsLike, LocationLike, defect_records, located_sizes, with_defects
 from fatiguekit.core.checks import Array, Floats, as_result
-from fatiguekit.core.defect import Defect
+from fatiguekit.core.defect import as_column, defect_column, with_columns
 from fatiguekit.core.errors import InputError
 
 SURFACE_FACTOR = 0.65
@@ -79,6 +78,7 @@ def equivalent_internal(
 
     Examples
     --------
+    >>> from fatiguekit import Defect
     >>> round(equivalent_internal(Defect(100, location="surface")).sqrt_area_um, 1)
     169.0
     """
@@ -89,17 +89,15 @@ def equivalent_internal(
     records = defect_records(defects)
     if records is None:
         return as_result(sizes * growth)
-
-    def moved(defect: Defect, factor: float) -> Defect:
-        return replace(
-            defect,
-            sqrt_area_um=defect.sqrt_area_um * factor,
-            gbf_sqrt_area_um=defect.gbf_sqrt_area_um and defect.gbf_sqrt_area_um * factor,
-            depth_um=defect.depth_um if factor == 1 else None,
-            location="internal",
-        )
-
-    return with_defects(defects, list(map(moved, records, np.broadcast_to(growth, len(records)))))
+    factor = np.broadcast_to(growth, len(records))
+    moved = with_columns(
+        records,
+        sqrt_area_um=records.sqrt_area_um * factor,
+        gbf_sqrt_area_um=defect_column(records, "gbf_sqrt_area_um") * factor,
+        depth_um=np.where(factor == 1, defect_column(records, "depth_um"), np.nan),
+        location=as_column("location", ["internal"]).repeat(len(records)),
+    )
+    return with_defects(defects, moved)
 
 
 def at_gbf(defects: DefectsLike) -> Any:
@@ -107,6 +105,7 @@ def at_gbf(defects: DefectsLike) -> Any:
 
     Examples
     --------
+    >>> from fatiguekit import Defect
     >>> pore = Defect(55.7, location="internal", gbf_sqrt_area_um=134)
     >>> round(stress_intensity(470, at_gbf(pore)), 2)
     4.82
@@ -114,9 +113,7 @@ def at_gbf(defects: DefectsLike) -> Any:
     records = defect_records(defects)
     if records is None:
         raise InputError("at_gbf takes Defect records. Facet sizes as plain numbers go straight to the model.")
-    facets = []
-    for position, defect in enumerate(records):
-        if defect.gbf_sqrt_area_um is None:
-            raise InputError(f"The defect at position {position} has no gbf_sqrt_area_um. Select those that do.")
-        facets.append(replace(defect, sqrt_area_um=defect.gbf_sqrt_area_um))
-    return with_defects(defects, facets)
+    facets = defect_column(records, "gbf_sqrt_area_um")
+    if (lacking := np.isnan(facets)).any():
+        raise InputError(f"The defect at position {lacking.argmax()} has no gbf_sqrt_area_um. Select those that do.")
+    return with_defects(defects, with_columns(records, sqrt_area_um=facets))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import DefectsLike, defect_records, defect_sizes
+from fatiguekit.core.defect import defect_column
 from fatiguekit.core.errors import InputError
 
 RADIUS_PER_SQRT_AREA = 1 / np.sqrt(np.pi)
@@ -43,8 +44,8 @@ def location_from_depth(
     """
     radius = defect_sizes(defects) * RADIUS_PER_SQRT_AREA
     if depth_um is None:
-        own: list[Any] = [defect.depth_um for defect in defect_records(defects) or ()]
-        if not own or None in own:
+        records = defect_records(defects)
+        if records is None or np.isnan(own := defect_column(records, "depth_um")).any():
             raise InputError("Not every defect has a depth: give each Defect its depth_um, or pass depth_um=.")
         depth_um = np.reshape(own, np.shape(radius))
     depth = checks.non_negative.array("depth_um", depth_um)

@@ -19,6 +19,7 @@ from fatiguekit.core.files import write_whole
 from fatiguekit.core.result import Result
 from fatiguekit.io.cells.file_bytes import open_source
 from fatiguekit.io.cells.memory import within_memory
+from fatiguekit.io.records.profiles import MeasuredProfile
 
 FORMAT_VERSION = 1
 
@@ -95,7 +96,7 @@ def _encode(value: Any) -> Any:
         if isinstance(value, kind):
             return {"type": name, "value": value.isoformat()}
     for name, kind in saveable_types().items():
-        if type(value) is kind:
+        if type(value) is kind or (type(value) is MeasuredProfile and kind is MeasuredProfile.__base__):
             given = [field.name for field in dataclasses.fields(kind) if field.init]
             return {"type": name} | {field: _encode(getattr(value, field)) for field in given}
     hint = "Save its .model" if isinstance(value, Result) and hasattr(value, "model") else "Use pickle for it"

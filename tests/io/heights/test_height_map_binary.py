@@ -8,6 +8,7 @@ import zlib
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 import fatiguekit as fk
 from fatiguekit.topography import HeightMap
@@ -131,6 +132,26 @@ def test_an_instrument_file_that_claims_too_much_or_lacks_the_channel_is_refused
     assert read(data, channel="Default") == read(data, channel=0)
     with pytest.raises(fk.InputError, match=r"one of \['Default'\]"):
         read(data, channel=1)
+
+
+@VENDOR
+def test_a_matrix_in_a_mat_or_hdf5_file_has_a_row_for_each_y(tmp_path):
+    pytest.importorskip("SurfaceTopography")
+    savemat(tmp_path / "z.mat", {"dx": 1.0, "x": np.arange(7.0), "Z": Z})
+    with pytest.importorskip("h5py").File(tmp_path / "z.h5", "w") as root:
+        root["scan/z"] = Z
+    for name in ("z.mat", "z.h5"):
+        assert fk.read_height_map(tmp_path / name, pixel_y_um=2, **SCALE) == HeightMap(Z, 5, pixel_y_um=2)
+
+
+@VENDOR
+def test_a_nanofocus_file_is_refused_even_without_its_name():
+    pytest.importorskip("SurfaceTopography", minversion="1.21")
+    data = bytearray(3468 + 2 * 12)
+    struct.pack_into("<2d", data, 16, -1, 1)
+    struct.pack_into("<2I2d", data, 1368, 4, 3, 0.001, 0.001)
+    with pytest.raises(fk.InputError, match="NanoFocus"):
+        read(bytes(data))
 
 
 @pytest.mark.parametrize("array", [Z, np.asfortranarray(Z), Z.astype(">f4"), np.nan_to_num(Z).astype("i2")])

@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array, Rule, non_negative, one_of, positive
-from fatiguekit.core.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location
+from fatiguekit.core.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location, as_column
 from fatiguekit.core.errors import InputError
-from fatiguekit.io.cells.grid import BadCells
+from fatiguekit.io.cells.grid import BadCells, Column, cell_text
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing
 from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
@@ -80,21 +82,30 @@ def _first_sizes(reading: Reading, match: Match) -> Array:
 
 def read_details(reading: Reading, locations: Mapping[str, Location | None] | None) -> list[dict[str, Any]]:
     """For each row, the fields of a Defect that the table has columns for, with None in empty cells."""
-    numbers = {
+    columns = {name: list(map(plain, column.tolist())) for name, column in read_columns(reading, locations).items()}
+    return [{name: cells[row] for name, cells in columns.items()} for row in range(len(reading.table))]
+
+
+def read_columns(reading: Reading, locations: Mapping[str, Location | None] | None) -> dict[str, NDArray[Any]]:
+    """The same as columns, with NaN for an empty number."""
+    columns = {
         "sqrt_area_um": _sizes(reading),
         "depth_um": reading.numbers("depth", non_negative),
         "gbf_sqrt_area_um": reading.numbers("gbf_sqrt_area", positive),
+        "location": _locations(reading, locations),
     }
-    columns: dict[str, list[Any]] = {
-        name: [None if value != value else value for value in values.tolist()]
-        for name, values in numbers.items()
-        if values is not None
-    }
-    if sites := _locations(reading, locations):
-        columns["location"] = sites
-    if kinds := reading.text("kind"):
-        columns["kind"] = [None if is_missing(kind) else kind for kind in kinds]
-    return [{name: cells[row] for name, cells in columns.items()} for row in range(len(reading.table))]
+    for match in reading.candidates("kind")[:1]:
+        reading.take(match)
+        kinds, rows = _distinct(match.column)
+        columns["kind"] = as_column("kind", [None if is_missing(kind) else kind for kind in kinds])[rows]
+    return {name: column for name, column in columns.items() if column is not None}
+
+
+def _distinct(column: Column) -> tuple[list[str], NDArray[np.intp]]:
+    """A column's different words, and which of them each row has."""
+    cells = column.words if isinstance(column.cells, np.ndarray) else column.cells
+    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+    return list(map(cell_text, numbers)), np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
 
 
 def _sizes(reading: Reading) -> Array | None:
@@ -137,7 +148,7 @@ def _refuse_bare_size_beside_defects(reading: Reading, size: Match) -> None:
             )
 
 
-def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> list[str | None] | None:
+def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> NDArray[Any] | None:
     if not isinstance(own, Mapping | None):
         raise InputError("locations must be a dict, such as {'edge': 'surface'}.")
     exact: dict[str, str | None] = {key: site for site, words in LOCATION_WORDS.items() for key in word_keys(words)}
@@ -151,16 +162,16 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> l
         for match in reading.candidates("location")
         if match.chosen
         or match.column.heading.lower() == "location"
-        or any(word_key(text) in words for text in match.column.words)
+        or (isinstance(cells := match.column.cells, list) and any(word_key(str(c)) in words for c in set(cells)))
     ]
     if not found:
         return None
     if len(found) > 1:
         raise reading.rivals("location", found)
     column = found[0].column
-    keys = [None if is_missing(text) else word_key(text) for text in column.words]
-    unknown = [row for row, key in enumerate(keys) if key is not None and key not in words]
-    if unknown:
+    texts, rows = _distinct(column)
+    keys = [None if is_missing(text) else word_key(text) for text in texts]
+    if unknown := np.flatnonzero(np.array([key is not None and key not in words for key in keys])[rows]).tolist():
         remedy = (
             f"Say what it means: locations={{{column.words[unknown[0]]!r}: ...}}, with 'surface', "
             "'subsurface', 'internal' or None; or pass columns={'location': None} if the column is something else."
@@ -169,11 +180,16 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> l
     reading.take(found[0])
     if not all(key is None or key in exact for key in keys):
         reading.keep_too("location")  # "Surface pore" says more than where.
-    return [None if key is None else words.get(key) for key in keys]
+    return as_column("location", [None if key is None else words.get(key) for key in keys])[rows]
 
 
 def repeats(reading: Reading, what: str) -> list[int]:
     """The rows in order, each as often as a column of counts says."""
+    return [int(row) for row in repeated_rows(reading, what)]
+
+
+def repeated_rows(reading: Reading, what: str) -> NDArray[np.intp]:
+    """The same as an array."""
     rows = np.arange(len(reading.table))
     if not reading.candidates("count"):
         for column, _, _ in reading.candidates("bare_count"):
@@ -191,4 +207,4 @@ def repeats(reading: Reading, what: str) -> list[int]:
                 f"the counts add up to {counts.sum():g}, but must come to between 1 and {MAX_RECORDS:,}."
             )
         rows = np.repeat(rows, counts.astype(np.int64))
-    return [int(row) for row in rows]
+    return rows

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Unpack
+from typing import Any, Unpack
+
+import numpy as np
 
 from fatiguekit.core.checks import NanPolicy, one_of
-from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location
+from fatiguekit.core.defect import LOCATIONS, DefectList, Location, from_columns, is_known
 from fatiguekit.io.cells.memory import within_memory
-from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats, size_columns
+from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_columns, repeated_rows, size_columns
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.from_source import Layout, TableSource
@@ -69,14 +71,18 @@ def read_defects(
     if not sizes:
         raise reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
     reading.omit_empty([sizes[0].column], nan_policy)
-    details = read_details(reading, locations)
-    rows = repeats(reading, "defects")
+    details = read_columns(reading, locations)
+    rows = repeated_rows(reading, "defects")
     warn_of_second_table(reading, sizes[0].meaning.quantity)
     warn_of_split_numbers(reading)
     warn_of_footnotes(reading.table)
-    extra = {name: [cells[row] for row in rows] for name, cells in reading.extra().items()}
+    extra: dict[str, Any] = {
+        name: column.cells if isinstance(column.cells, np.ndarray) else reading.values.natural(column)
+        for name, column in reading.unused().items()
+    }
     columns_read = reading.finish()
-    for fields in details:
-        fields["location"] = fields.get("location") or location
-    defects = [Defect(**fields) for fields in details]
-    return DefectList([defects[row] for row in rows], extra=extra, columns_read=columns_read)
+    if location:
+        sites = details.setdefault("location", np.full(len(reading.table), None, dtype=object))
+        sites[~is_known(sites)] = location
+    defects = from_columns(details, extra, columns_read)
+    return defects if reading.column_of.get("count") is None else defects[rows]

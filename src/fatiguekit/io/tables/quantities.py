@@ -241,12 +241,16 @@ class Reading:
             self.table.leave_out(~kept, "no value")
 
     def extra(self) -> dict[str, list[Any]]:
-        """The columns that were not used, by header."""
+        """The cells of the columns that were not used, by header."""
+        return {name: self.values.natural(column) for name, column in self.unused().items()}
+
+    def unused(self) -> dict[str, Column]:
+        """Those columns themselves."""
         for column in self.table.columns:
             if column not in self.taken and not column.heading and numbers_rows(column):
                 self.taken[column] = "row numbers, left out"
         left = [column for column in self.table.columns if column not in self.taken]
-        return {column.label.removesuffix(" (extra)"): self.values.natural(column) for column in left}
+        return {column.label.removesuffix(" (extra)"): column for column in left}
 
     def finish(self, others: str = "kept in extra") -> ColumnsRead:
         """Refuse the bad cells, or else give the warnings and say how each column was read."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import DefectsLike
 from fatiguekit.core.checks import Array, Seed
-from fatiguekit.core.defect import DefectList
+from fatiguekit.core.defect import DefectList, extra_columns
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.result import Result
@@ -58,7 +58,7 @@ def fit_block_maxima(
         block = checks.generator(rng).integers(count, size=len(sizes))
     else:
         if isinstance(position, str):
-            columns = defects.extra if isinstance(defects, DefectList) else {}
+            columns = extra_columns(defects) if isinstance(defects, DefectList) else {}
             position = columns[checks.one_of("position", position, columns)]
         # Only proportions matter, so a quantity's unit can be left behind.
         along = checks.finite.array("position", getattr(position, "magnitude", position))

@@ -1,0 +1,106 @@
+"""Peaks and valleys, leading counts, and what a history or profile says of its unit."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fatiguekit as fk
+from tests.io.samples import text
+
+TURNS = [2.6, -2.9, 2.5, -2.8]
+
+
+@pytest.mark.parametrize(
+    ("lines", "quantity"),
+    [
+        (["Total Cycles,Load:Maximum (kN),Load:Minimum (kN),width", "1,2.6,-2.9,12", "2,2.5,-2.8,12"], "force"),
+        (["Peak,Valley", "2.6,-2.9", "2.5,-2.8"], None),
+        (["Time [min];Fmax [N];Fmin [kN]", "0,5;2600;-2,9", "1,0;2500;-2,8"], "force"),
+        (["Oberspannung;Unterspannung", "2,6;-2,9", "2,5;-2,8"], "stress"),
+        (["Cycle,Ch1 Max,Ch1 Min", "7,2.6,-2.9", "8,2.5,-2.8"], None),
+        (["σmax [MPa],σmin [MPa],n", "2.6,-2.9,1", "2.5,-2.8,1"], "stress"),
+    ],
+)
+def test_peaks_and_valleys_take_turns(lines, quantity):
+    history = fk.read_history(text(*lines))
+    np.testing.assert_allclose(history, TURNS)
+    assert history.quantity == quantity
+
+
+def test_peaks_and_valleys_keep_the_order_of_their_columns():
+    assert fk.read_history(text("Valley,Peak", "-1,2", "-3,4")).tolist() == [-1, 2, -3, 4]
+
+
+def test_two_pairs_are_a_choice():
+    lines = ["Stroke max,Stroke min,Load max,Load min", "0.1,-0.1,2600,-2900", "0.2,-0.2,2500,-2800"]
+    with pytest.raises(fk.InputError, match=r"could be the load.*'peak': \.\.\., 'valley'"):
+        fk.read_history(text(*lines))
+    history = fk.read_history(text(*lines), columns={"peak": "Load max", "valley": 3}, units={"load": "N"})
+    np.testing.assert_allclose(history, TURNS)
+    with pytest.raises(fk.InputError, match="both 'peak' and 'valley'"):
+        fk.read_history(text(*lines), columns={"peak": "Load max"})
+
+
+def test_rows_that_stand_for_many_cycles_do_not_pass_for_one_each():
+    with pytest.raises(fk.InputError, match=r"'Count'.*spectrum"):
+        fk.read_history(text("Smax,Smin,Count", "100,-50,5000", "200,-90,40"))
+    for header in ("Cycle", "Wdh."):
+        lines = [f"Smax,Smin,{header}", "100,-50,10", "200,-90,20", "200,-90,50"]
+        with pytest.warns(fk.AssumptionWarning, match=f"'{header}' does not count up by one"):
+            fk.read_history(text(*lines))
+        assert len(fk.read_history(text(*lines), columns={"index": None})) == 6
+
+
+def test_a_peak_and_valley_of_different_quantities_are_refused():
+    with pytest.raises(fk.InputError, match="do not state the same quantity"):
+        fk.read_history(text("Max [kN],Min [MPa]", "2.6,-2.9", "2.5,-2.8"))
+
+
+def test_a_force_stays_a_force_until_it_is_multiplied():
+    history = fk.read_history(text("Time [s],Force [N]", "0,-20000", "1,20000", "2,-20000"))
+    curve = fk.sn.Basquin.from_point(100, 1e6, slope=5)
+    for same in (history, history[:], pickle.loads(pickle.dumps(history))):
+        with pytest.warns(fk.ValidityWarning, match="kN"):
+            fk.damage.miner(fk.damage.rainflow(same, residue="repeat"), curve)
+    assert fk.damage.miner(fk.damage.rainflow(5 * history, residue="repeat"), curve).damage == pytest.approx(1e-6)
+    assert fk.read_history(text("Force [N]", "1", "2"), units={"load": "-"}).quantity is None
+
+
+def test_cells_may_carry_their_units():
+    np.testing.assert_allclose(fk.read_history(text("Load", "900 N", "-0.5 kN", "200 N")), [0.9, -0.5, 0.2])
+    np.testing.assert_allclose(fk.read_history(text("Stress", "40 ksi", "-30 ksi")), [275.79, -206.84], rtol=1e-4)
+    np.testing.assert_allclose(fk.read_history(pd.DataFrame({"Load": ["900 N", "-500 N", "200 N"]})), [0.9, -0.5, 0.2])
+    with pytest.raises(fk.InputError, match="has no unit"):
+        fk.read_history(text("Load", "900", "-500 N", "200 N"))
+
+
+@pytest.mark.parametrize(("header", "named"), [("Stress", "Pa"), ("Stress [MPa]", "Pa"), ("Strain [m/m]", "%")])
+def test_a_history_that_only_makes_sense_in_another_unit(header, named):
+    with pytest.warns(UserWarning, match=named):
+        fk.read_history(text(header, "3e8", "-2e8"))
+
+
+def test_a_profile_that_only_makes_sense_in_another_unit():
+    lines = ["1.25", "-1.25"] * 100
+    for unit, scaled in (("mm", lines), ("µm", [f"{line}e-6" for line in lines])):
+        with pytest.warns(fk.ValidityWarning, match="wrong unit"):
+            fk.read_profile(text(*scaled), units={"z": unit}, step_um=1)
+
+
+@pytest.mark.parametrize("leading", [["4.00000", "400"], ["400", "0.5"], ["0.8", "4.0", "400"]])
+@pytest.mark.parametrize("height", ["1.25", "125", "1250.5"])
+def test_a_length_and_count_above_a_bare_column_are_no_points(leading, height):
+    lines, options = [*leading, *[height, f"-{height}"] * 200], {"units": {"z": "nm"}, "step_um": 1}
+    skipped = list(range(1, len(leading) + 1))
+    with pytest.warns(fk.AssumptionWarning) as said:
+        profile, history = fk.read_profile(text(*lines), **options), fk.read_history(text(*lines))
+    assert f"skip_lines={skipped}" in str(said[-1].message)
+    assert profile == fk.read_profile(text(*lines), skip_lines=skipped, **options)
+    assert (len(history), history.max()) == (400, float(height))
+    assert len(fk.read_history(text(*lines), header=None)) == len(lines)
+
+
+def test_a_whole_number_that_matches_the_count_by_chance_is_a_sample():
+    assert len(fk.read_history(text("-5", "12", *["30", "-20"] * 6))) == 14
