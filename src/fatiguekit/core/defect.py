@@ -262,7 +262,8 @@ def _selected(index: Any, length: int) -> NDArray[np.intp]:
     if selector.dtype == object:
         # A nullable column of pandas. As there, a missing truth value selects nothing.
         selector = np.array([False if cell is None else cell for cell in map(plain, selector.tolist())])
-    return np.arange(length)[selector]
+    chosen: NDArray[np.intp] = np.arange(length)[selector]
+    return chosen
 
 
 def records_of(kind: type, items: Any) -> tuple[Any, ...]:

@@ -72,11 +72,18 @@ def test_cells_may_carry_their_units():
     np.testing.assert_allclose(fk.read_history(text("Load", "900 N", "-0.5 kN", "200 N")), [0.9, -0.5, 0.2])
     np.testing.assert_allclose(fk.read_history(text("Stress", "40 ksi", "-30 ksi")), [275.79, -206.84], rtol=1e-4)
     np.testing.assert_allclose(fk.read_history(pd.DataFrame({"Load": ["900 N", "-500 N", "200 N"]})), [0.9, -0.5, 0.2])
-    with pytest.raises(fk.InputError, match="has no unit"):
-        fk.read_history(text("Load", "900", "-500 N", "200 N"))
+    with pytest.raises(fk.InputError, match="is not a number"):
+        fk.read_history(text("Load", "900", "-0.5 kN", "200 N"))
 
 
-@pytest.mark.parametrize(("header", "named"), [("Stress", "Pa"), ("Stress [MPa]", "Pa"), ("Strain [m/m]", "%")])
+@pytest.mark.parametrize("lines", [["Load,Unit", "900,N", "-0.5,kN", "200,N"], ["0 900 N", "1 -500 N", "2 200 N"]])
+def test_units_may_have_a_column_of_their_own(lines):
+    np.testing.assert_allclose(fk.read_history(text(*lines)), [0.9, -0.5, 0.2])
+
+
+@pytest.mark.parametrize(
+    ("header", "named"), [("Stress", "Pa"), ("Stress [MPa]", "Pa"), ("Stress [ksi]", "Pa"), ("Strain [m/m]", "%")]
+)
 def test_a_history_that_only_makes_sense_in_another_unit(header, named):
     with pytest.warns(UserWarning, match=named):
         fk.read_history(text(header, "3e8", "-2e8"))

@@ -158,8 +158,8 @@ def settle_look(table: Table, hidden: set[int]) -> None:
             )
     if lines := sorted(hidden.intersection(table.lines.tolist())):
         table.cautions.append(
-            f"Rows that the sheet hides were read: {listed(lines)}. Unhide them if they count, or name them in "
-            "skip_lines= if not."
+            f"Rows that the sheet hides were read: {listed(lines)}. Unhide them if they count, or pass "
+            f"{table.skip_advice(lines)} if not."
         )
 
 

@@ -8,26 +8,25 @@ from typing import Any, Unpack
 import numpy as np
 
 from fatiguekit.core.checks import Array, NanPolicy, finite, one_of
-from fatiguekit.core.errors import InputError, ValidityWarning, warn
-from fatiguekit.io.cells.grid import Column, Shown, listed
+from fatiguekit.core.errors import ValidityWarning, warn
+from fatiguekit.io.cells.grid import Column, Shown, choices
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.cells.recording import end_with_channels
 from fatiguekit.io.notation.headers import Meaning, meanings, stated_units
 from fatiguekit.io.notation.numbers import split_marks
 from fatiguekit.io.notation.units import Unit, looks_like_unit, parse_unit, unit_named
-from fatiguekit.io.records.leading_count import leave_out_leading_count
-from fatiguekit.io.records.peaks_and_valleys import check_one_cycle_a_row, load_of, pairs_among
+from fatiguekit.io.records.series.leading_count import leave_out_leading_count
+from fatiguekit.io.records.series.load_columns import LOADS, load_columns
+from fatiguekit.io.records.series.peaks_and_valleys import load_of
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
-_LOADS = ("stress", "force", "strain")
-_QUANTITIES = ("load", "peak", "valley", "time", "index", *_LOADS)
-# A load could rise in even steps by design, but hardly for this long.
-_LONGEST_RAMP = 50
+_QUANTITIES = ("load", "peak", "valley", "time", "index", *LOADS)
 _UNIT_REMEDY = "Pass units={'load': ...} with its unit, or with '-' for the numbers as written."
 # What no metal bears, in MPa and as a fraction, and what no test frame applies, in kN.
-_IMPLAUSIBLE = {"stress": (2e4, "Pa, kPa or psi"), "strain": (0.5, "% or µm/m"), "force": (5e5, "N")}
+_IMPLAUSIBLE = {"stress": 2e4, "strain": 0.5, "force": 5e5}
 
 
 class History(np.ndarray[Any, np.dtype[np.float64]]):
@@ -112,7 +111,7 @@ def read_history(
     if len(reading.table) == 1 and not any(column.heading for column in reading.table.columns) and not columns:
         _turn_row(reading)
     leave_out_leading_count(reading)
-    loads = _load_columns(reading)
+    loads = load_columns(reading)
     end_with_channels(reading.table, loads)
     reading.omit_empty(loads, nan_policy)
     series, quantities = zip(*(_load(reading, column, units) for column in loads), strict=True)
@@ -120,15 +119,16 @@ def read_history(
         raise reading.error(f"{loads[0].label!r} and {loads[1].label!r} do not state the same quantity. {_UNIT_REMEDY}")
     values = series[0] if len(loads) == 1 else np.column_stack(series).ravel()
     columns_read = reading.finish(others="not read")
-    if not any(key in units for key in ("load", *_LOADS)):
-        _warn_if_implausible(reading, loads[0], values, quantities[0])
+    if not units and (quantity := quantities[0]):
+        _warn_if_implausible(reading, loads[0], values, quantity)
     return _history(values, columns_read, quantities[0])
 
 
 def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | None]:
     """One column's numbers, and what they are if the file says so."""
+    _join_units_beside(reading, column)
     unit = _load_unit(reading, column, units)
-    if unit is not None and unit.dimension in _LOADS:
+    if unit is not None and unit.dimension in LOADS:
         values, how = reading.converted(Match(column, Meaning(unit.dimension, unit)), finite)
         target = {"stress": "MPa", "force": "kN", "strain": "a fraction"}[unit.dimension]
         reading.taken[column] = how + (f", converted to {target}" if unit.size != 1 else "")
@@ -138,22 +138,25 @@ def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | 
     if len(beside) > 1 or not all(map(looks_like_unit, beside)):
         reading.bad.add(column, marks, "is not a number")
     reading.taken[column] = "load, as written"
-    named = [m.quantity for m in meanings(column.heading, _LOADS) if not m.loose and not m.odd_unit]
+    named = [m.quantity for m in meanings(column.heading, LOADS) if not m.loose and not m.odd_unit]
     return values, None if unit or marks else next(iter(named), None) or load_of(column)
 
 
-def _warn_if_implausible(reading: Reading, column: Column, values: Array, quantity: str | None) -> None:
-    how = reading.taken[column]
-    # Where a unit was converted, the file was explicit; a bare strain or force is not claimed to be in any unit.
-    if quantity is None or "converted" in how or (quantity != "stress" and how.endswith("as written")):
+def _warn_if_implausible(reading: Reading, column: Column, values: Array, quantity: str) -> None:
+    largest = max(values.max(), -values.min())
+    if largest <= _IMPLAUSIBLE[quantity]:
         return
-    largest, (limit, likely) = max(values.max(), -values.min()), _IMPLAUSIBLE[quantity]
-    if largest > limit:
-        warn(
-            ValidityWarning,
-            f"{reading.table.name}: column {column.label!r} reaches {largest:g}, which looks like {likely}. It was not "
-            f"converted. {_UNIT_REMEDY}",
-        )
+    usual = USUAL_UNITS[quantity]
+    unit, target = _load_unit(reading, column, {}), unit_named(usual[0])
+    # A bare strain is not claimed to be a fraction, and one in % or µm/m is believed.
+    if quantity == "strain" and (unit is None or unit.size != 1):
+        return
+    likelier = likelier_units(f"{quantity}_amplitude", np.array([largest]), unit or target, target) or usual[1:]
+    warn(
+        ValidityWarning,
+        f"{reading.table.name}: column {column.label!r} comes to {largest:g} {target.symbol}, so its values look like "
+        f"{choices(likelier)}. {_UNIT_REMEDY}",
+    )
 
 
 def _turn_row(reading: Reading) -> None:
@@ -164,97 +167,45 @@ def _turn_row(reading: Reading) -> None:
     table.lines = np.repeat(table.lines, len(table.columns[0].cells))
 
 
-def _load_columns(reading: Reading) -> list[Column]:
-    """The column of the load, or the two of its peaks and valleys."""
-    given = sorted((match.column for match in reading.candidates("peak", "valley")), key=lambda column: column.position)
-    if given and (len(given) != 2 or any(match.chosen for match in reading.candidates("load", *_LOADS))):
-        raise InputError("columns takes either 'load', or both 'peak' and 'valley'.")
-    chosen = [match.column for match in reading.candidates("load", *_LOADS) if match.chosen]
-    named = [match.column for match in reading.candidates("load", *_LOADS)]
-    numeric = [column for column in reading.table.columns if column.is_numeric or column in named]
-    clocks = {match.column: match for match in reading.candidates("time", "index")}
-    left = []
-    for column in numeric:
-        match = clocks.get(column)
-        is_time = match is not None and (match.chosen or match.meaning.quantity == "time")
-        if column in chosen or column in named:
-            left.append(column)
-        elif match and is_time and not match.meaning.odd_unit:
-            # "T" may as well be a torque or a temperature.
-            if _check_time(reading, column) or len(column.header) > 1:
-                reading.taken[column] = "time"
-            else:
-                reading.table.cautions.pop()
-                left.append(column)
-        elif len(numeric) > 1 and (match or column is numeric[0]) and _counts_up(reading, column, named=bool(match)):
-            reading.taken[column] = "time or row number"
-        else:
-            left.append(column)
-    pairs = [given] if given else [] if chosen else pairs_among(left)
-    if given or (len(pairs) == 1 and set(named) <= set(pairs[0])):
-        check_one_cycle_a_row(reading, pairs[0], chosen=bool(given))
-        return pairs[0]
-    left = chosen or left
-    if not left:
-        raise reading.lacking("a load", "load")
-    if len(left) > 1:
-        labels = listed([repr(c.label if c.heading or c.letter else c.position) for c in left], most=30)
-        raise reading.error(
-            f"any of the columns {labels} could be the load. Name it with columns={{'load': ...}}, or name each "
-            "cycle's extremes with columns={'peak': ..., 'valley': ...}."
-        )
-    return left
-
-
-def _check_time(reading: Reading, column: Column) -> bool:
-    times = column.rough_numbers()
-    back = np.flatnonzero(times[1:] < times[:-1])
-    if back.size:
-        reading.assume(
-            f"Column {column.label!r} runs backwards at {reading.table.place} {reading.table.lines[back[0] + 1]}. The "
-            "samples were kept in the order of the rows; pass columns={'time': None} if that is right."
-        )
-    return not back.size
-
-
-def _counts_up(reading: Reading, column: Column, *, named: bool) -> bool:
-    """True for a column that numbers or times the samples, to go by its header and values."""
-    values = column.rough_numbers()
-    steps = np.diff(values[np.isfinite(values)])
-    if not steps.size:
-        return False
-    if named:
-        # The cycles of a spectrum may rise too, but not in steps like these.
-        return bool(steps.min() >= 0 and (steps.max() <= max(1, steps.min()) or steps.size > _LONGEST_RAMP))
-    timed = any(unit.dimension == "time" for unit, _ in stated_units(column.heading))
-    plain = not column.heading and (steps.max() <= 1.5 * steps.min())
-    return bool(steps.min() > 0 and (timed or plain or steps.size > _LONGEST_RAMP))
+def _join_units_beside(reading: Reading, column: Column) -> None:
+    """Take in a column that holds nothing but the unit of each number to its left."""
+    right = next((other for other in reading.table.columns if other.position == column.position + 1), None)
+    if right is None or isinstance(right.cells, np.ndarray) or right.is_numeric:
+        return
+    words = set(map(str, right.cells)) - {""}
+    if words and all((unit := parse_unit(word)) and unit.dimension in LOADS for word in words):
+        column.cells = [
+            f"{text} {unit}".strip() * bool(text) for text, unit in zip(column.words, right.words, strict=True)
+        ]
+        reading.taken[right] = "unit of the load"
 
 
 def _load_unit(reading: Reading, column: Column, units: Units) -> Unit | None:
     """The unit to convert from, or None to leave the numbers as they are."""
-    match = next((match for match in reading.candidates("load", *_LOADS) if match.column is column), None)
+    match = next((match for match in reading.candidates("load", *LOADS) if match.column is column), None)
     extreme = [match.meaning.quantity for match in reading.candidates("peak", "valley") if match.column is column]
     for key in (*extreme, "load", column.label, column.header):
         if key in units:
             return unit_named(units[key])
     if match and match.meaning.unit:
         return match.meaning.unit
-    if match and match.meaning.odd_unit and not any(m.unit for m in meanings(column.heading, _LOADS)):
+    if match and match.meaning.odd_unit and not any(m.unit for m in meanings(column.heading, LOADS)):
         if parse_unit(match.meaning.odd_unit) or match.meaning.quantity == "force":
             return None
         raise reading.error(
             f"{match.meaning.odd_unit!r} in column {column.label!r} is not a known unit. {_UNIT_REMEDY}"
         )
     cells = [] if isinstance(column.cells, np.ndarray) else column.cells
-    beside = (c.after if isinstance(c, Shown) else split_marks(c)[1] for c in cells if isinstance(c, str | Shown))
+    beside = [c.after if isinstance(c, Shown) else split_marks(c)[1] for c in cells if isinstance(c, str | Shown)]
+    # A bare cell has the unit of the first, or the one that all others agree on.
+    written = beside[0] if beside and beside[0] else "".join(set(beside)) if len({*beside, ""}) == 2 else ""
     # The word "strain" is a unit too, but as a whole header it says nothing of the scale.
     in_header = [] if column.heading.lower() == "strain" else [unit for unit, _ in stated_units(column.heading)]
-    stated = [*in_header, parse_unit(next(filter(None, beside), ""))]
+    stated = [*in_header, parse_unit(written)]
     strain = any(word in column.heading.lower() for word in ("strain", "eps", "ε", "dehnung"))
     for unit in stated:
         # A load in % is a share of some full load, unless the header speaks of strain.
-        if unit and unit.dimension in _LOADS and (unit.symbol != "%" or strain):
+        if unit and unit.dimension in LOADS and (unit.symbol != "%" or strain):
             return unit
     for dimension in ("stress", "strain"):
         if (hint := reading.other_unit(dimension)) and "%" not in hint:

@@ -14,7 +14,7 @@ from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import meaning_as
 from fatiguekit.io.notation.unmeasured import is_unmeasured, stray_height
-from fatiguekit.io.records.leading_count import leave_out_leading_count
+from fatiguekit.io.records.series.leading_count import leave_out_leading_count
 from fatiguekit.io.tables.column_matching import Columns, Match, Units, fitting_unit
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fatiguekit.io.cells.grid import listed
 from fatiguekit.io.tables.quantities import Reading
 
 _MOST_LEADING = 4
@@ -26,14 +25,14 @@ def leave_out_leading_count(reading: Reading) -> list[str]:
     # Among whole numbers of its own size, a match is chance.
     if count <= largest and not only_whole_one:
         return []
-    lines = listed(table.lines[:end].tolist())
-    what = f"{table.place.capitalize()} {table.lines[row]} gives the number of points below {table.place}s {lines}"
+    lines = table.lines[:end].tolist()
+    what = f"{table.places([table.lines[row]]).capitalize()} gives the number of points below {table.places(lines)}"
+    skip = table.skip_advice(lines)
     if count <= 2 * largest and not only_whole_one:
         reading.assume(
-            f"{what}, but may be chance: they were read as data. Pass header=None if they are, or "
-            f"skip_lines=[{lines}] if not."
+            f"{what}, but may be chance: they were read as data. Pass header=None if they are, or {skip} if not."
         )
         return []
-    reading.assume(f"{what}, so those were left out. Pass skip_lines=[{lines}] to confirm it.")
-    table.keep(np.arange(len(table)) >= end)
+    reading.assume(f"{what}, so those were left out. Pass {skip} to confirm it.")
+    table.leave_out(np.arange(len(table)) < end, "length or count")
     return first[:end]
