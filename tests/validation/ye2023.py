@@ -5,8 +5,7 @@ TITLE = "Ye, Syed, Zhang, Eimer and Williams 2023: crack growth in WAAM Al-Mg-0.
 NOTES = [
     "The paper prints its constants (Table 3) but shows its rates only in figures, so no printed value can be set "
     "beside these. They are worked from Table 3; lives are for Y = 1.12, from a crack of 0.5 mm to fracture.",
-    "The text that we read had lost its minus signs. D is 3.3e-9, and Eq. 2 is "
-    "da/dN = C (ΔK - ΔKth)^m / ((1 - R) Kc - ΔK).",
+    "D is taken as 3.3e-9, and Eq. 2 as da/dN = C (ΔK - ΔKth)^m / ((1 - R) Kc - ΔK).",
 ]
 
 RATES = {

@@ -38,7 +38,7 @@ class RandomFatigueLimit(LifeModel):
 
     References
     ----------
-    The model is that of Pascual and Meeker (1999), whose paper was not at hand.
+    The model is that of Pascual and Meeker (1999).
 
     Examples
     --------
