@@ -79,3 +79,43 @@ def test_a_warning_points_at_the_users_line():
     with pytest.warns(fk.ValidityWarning, match="GPa") as caught:
         fk.Material("steel", youngs_modulus=205)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("speed", "unit"), [(3000, "rpm"), (50, "rps"), (50, "Hz"), (3, "kilocycle / min"), (100 * np.pi, "rad / s")]
+)
+def test_revolutions_are_cycles(speed, unit):
+    quantity = pytest.importorskip("pint").UnitRegistry().Quantity
+    cycles = quantity(speed, unit) * quantity(10, "min")
+    assert fk.Specimen("a", stress_amplitude=300, cycles=cycles).cycles == pytest.approx(30_000)
+
+
+CYCLES = fk.damage.rainflow([0, 5, 1, 4, 0])
+PORES = fk.probabilistic.Gumbel(150, 25)
+LIVES = {"stress_amplitude": [400, 350, 300, 250], "cycles": [1e4, 5e4, 2e5, 9e5]}
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: CYCLES.matrix(bins=10**6), "bins must be at most"),
+        (lambda: fk.damage.miner(CYCLES, fk.sn.Basquin(900, -0.1), mean_stress="swt").plot(bins=1e10), "at most"),
+        (lambda: PORES.sample(10**12), "at most"),
+        (lambda: fk.sn.fit_basquin(**LIVES, simulations=10**9), "simulations must be at most"),
+        (lambda: fk.probabilistic.fit_block_maxima([10, 20, 30], volume_mm3=1, blocks=10**12), "at most"),
+        (lambda: PORES.sample(2, rng=-1), "rng"),
+        (lambda: PORES.sample(2, rng="seed"), "rng"),
+        (lambda: fk.Specimen("a", stress_amplitude=1, cycles=1, extra=None), "extra"),
+        (lambda: fk.Specimen("a", stress_amplitude=1, cycles=10**400), "cycles"),
+        (lambda: fk.Specimen("a", stress_amplitude=1, cycles=1, runout=[True, False]), "single"),
+        (lambda: fk.DefectList([fk.Defect(1)], extra=None), "extra"),
+        (lambda: fk.defects.Murakami(300).fatigue_limit([5, 9], location=[["surface"], []]), "flat list"),
+        (lambda: fk.io.CrackLengths([0, np.nan], [1, 2]), "cycles"),
+        (lambda: fk.io.CrackLengths([0, 1], [1, -2]), "crack_mm"),
+        (lambda: fk.io.CrackLengths([0, 1], [1, 2], stress_range=[1, 2, 3]), "lengths"),
+        (lambda: fk.score_lives([1e5, 2e5], [1e5, 4e5], runout=np.ma.array([False, True], mask=[0, 1])), "masked"),
+    ],
+)
+def test_odd_arguments_get_our_own_error(call, message):
+    with pytest.raises(fk.InputError, match=message):
+        call()

@@ -64,7 +64,11 @@ def locations(location: Any) -> NDArray[np.str_]:
     if location is None:
         raise InputError('The result depends on where the defect lies: give location="surface" or "internal".')
     given = np.asarray(location, dtype=object)
-    for item in set(given.ravel().tolist()):
+    try:
+        distinct = set(given.ravel().tolist())
+    except TypeError:
+        raise InputError("location must be one word for all defects, or a flat list with one for each.") from None
+    for item in distinct:
         checks.one_of("location", item, LOCATIONS)
     return given.astype(str)
 

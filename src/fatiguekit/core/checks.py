@@ -20,7 +20,7 @@ Seed: TypeAlias = "int | np.random.Generator | None"
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 _Option = TypeVar("_Option")
 
-# The largest counts that arguments may ask for. Each is far above any real need, and takes about a gigabyte or less.
+# The largest counts that arguments may ask for. Each is far above any real need, and takes under 2 GB.
 MOST_VALUES = 10**8
 MOST_SIMULATIONS = 10**6
 MOST_BINS = 5000

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.checks import Array, Mask, first_of, one_of
+from fatiguekit.core.checks import Array, Mask, any_load_ratio, first_of, one_of
 from fatiguekit.core.errors import InputError
 
 KRange: TypeAlias = Literal["full", "tensile"]
@@ -91,6 +91,7 @@ def single_ratio(stress_ratio: Array) -> float:
 
 def check_same_ratio(**ratios: float) -> None:
     """Refuse to combine things that hold at different stress ratios."""
+    ratios = {name: any_load_ratio.number("stress_ratio", ratio) for name, ratio in ratios.items()}
     if np.ptp(_unfolded(list(ratios.values()))) > RATIO_TOLERANCE:
         listed = " and ".join(f"{name} is at R = {ratio:g}" for name, ratio in ratios.items())
         raise InputError(f"The stress ratios disagree: {listed}. Give both at the same ratio.")

@@ -81,7 +81,8 @@ class Spectrum:
         It is infinite where the level's mean alone reaches the strength that the correction holds.
         """
         largest = checks.non_negative.array("stress_amplitude", stress_amplitude)[..., None]
-        return at_ratio(self.mean_stress, largest * self._levels.amplitude, largest * self._levels.mean, stress_ratio)
+        ratio = checks.any_load_ratio.number("stress_ratio", stress_ratio)
+        return at_ratio(self.mean_stress, largest * self._levels.amplitude, largest * self._levels.mean, ratio)
 
     def peak_stress(self, stress_amplitude: ArrayLike) -> Floats:
         """The highest stress [MPa] of any level, when the largest cycle has this amplitude."""

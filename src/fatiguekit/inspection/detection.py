@@ -62,7 +62,7 @@ class Detection:
     def __post_init__(self) -> None:
         check_fields(self, median_um=positive, ln_std=positive)
         checks.one_of("link", self.link, LINKS)
-        object.__setattr__(self, "log_size", bool(checks.flags("log_size", self.log_size)))
+        object.__setattr__(self, "log_size", checks.flag("log_size", self.log_size))
 
     def probability(self, size_um: ArrayLike) -> Floats:
         """That a flaw of this size [µm] is found."""

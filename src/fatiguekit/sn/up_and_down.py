@@ -136,7 +136,7 @@ def staircase(
         which = "run-outs" if survived.all() else "failures"
         raise FitError(f"All tests are {which}. A staircase needs both outcomes: keep stepping until it turns.")
     if fault := _first_wrong_step(stress, survived):
-        if tests is not None and len(tests) > len(stress):
+        if tests is not None and not _first_wrong_step(tests.stress_amplitude, tests.runout):
             method, fault = "ml", "Without the re-tests the sequence has gaps, so it was fitted by maximum likelihood."
         elif method == "ml":
             fault += " The likelihood does not depend on the order, but check the run-out flags."

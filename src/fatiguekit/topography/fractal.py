@@ -11,6 +11,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, one_of, whole_number
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.progress import progress
 from fatiguekit.core.result import Result
 from fatiguekit.plotting.topography import plot_fractal_fit
 from fatiguekit.topography import envelopes
@@ -97,7 +98,7 @@ def estimate_dimension(
     axes = (0, 1) if one_of("element", element, ("square", "line")) == "square" else (1,)
     z = _trimmed(z)
     scales = _scales(scales_px, method, min(z.shape[axis] for axis in axes))
-    thickness = np.array([thickness_at(z, scale, axes) for scale in scales])
+    thickness = np.array([thickness_at(z, scale, axes) for scale in progress(scales, "Enclosing")])
     if thickness.min() <= round_off_um(*extremes(z)):
         raise InputError(
             f"The surface is flat at a scale of {scales[np.argmin(thickness)]} pixels: the method {method!r} with a "
@@ -135,7 +136,7 @@ def _scales(scales_px: Sequence[int] | None, method: Method, side: int) -> list[
                 "Pass smaller ones as scales_px=."
             )
         return [scale for scale in usual if 4 * scale <= side]
-    scales = sorted({whole_number("scales_px", scale) for scale in np.ravel(scales_px).tolist()})
+    scales = sorted({whole_number("scales_px", scale) for scale in np.asarray(scales_px, dtype=object).ravel()})
     if len(scales) < 2:
         raise InputError(f"scales_px needs at least two different scales, but got {scales}.")
     if 2 * scales[-1] >= side:

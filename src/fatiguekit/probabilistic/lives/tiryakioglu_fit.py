@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
+from fatiguekit.core.arguments import TestsLike
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
-from fatiguekit.core.loading import single_ratio
+from fatiguekit.core.loading import require_tension, single_ratio
 from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.core.retests import fresh_tests
 from fatiguekit.estimation import likelihood
 from fatiguekit.plotting.sn import sn_diagram
 from fatiguekit.probabilistic.lives.tiryakioglu import Tiryakioglu, growth_exponent
@@ -121,8 +122,9 @@ def fit_tiryakioglu(
     >>> round(fit_tiryakioglu(simulated).model.exponent)
     6
     """
-    campaign = as_campaign(tests)
+    campaign = fresh_tests(tests)
     ratio = single_ratio(campaign.stress_ratio)
+    require_tension(ratio, "Tiryakioğlu's model")
     level = checks.probability.number("confidence", confidence)
     initiation = checks.non_negative.number("initiation_cycles", initiation_cycles)
     given_m = None if exponent is None else growth_exponent.number("exponent", exponent)

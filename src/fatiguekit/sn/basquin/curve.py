@@ -132,7 +132,7 @@ class Basquin(LifeModel):
         weibull_shape: float | None = None,
     ) -> Self:
         """This curve with its scatter given as T_N, as T_S, or as the shape of a Weibull life."""
-        if [life_scatter, strength_scatter, weibull_shape].count(None) != 2:
+        if sum(given is not None for given in (life_scatter, strength_scatter, weibull_shape)) != 1:
             raise InputError("Give exactly one of life_scatter (T_N), strength_scatter (T_S) and weibull_shape.")
         if weibull_shape is not None:
             deviation = standard("weibull").std / positive.number("weibull_shape", weibull_shape) / LN_10
