@@ -33,6 +33,14 @@ def test_peaks_and_valleys_keep_the_order_of_their_columns():
     assert fk.read_history(text("Valley,Peak", "-1,2", "-3,4")).tolist() == [-1, 2, -3, 4]
 
 
+def test_peaks_without_their_valleys_do_not_pass_for_a_history():
+    with pytest.raises(fk.InputError, match=r"'\(2.9\)' is not a number"):
+        fk.read_history(text("Load max [kN],Load min [kN]", "2.6,(2.9)", "2.5,(2.8)"))
+    with pytest.warns(fk.AssumptionWarning, match="only the peaks"):
+        fk.read_history(text("Load max [kN],Load min [kN]", "2.6,", "2.5,", "2.4,"))
+    assert len(fk.read_history(text("Peak load [kN]", "2.6", "0.5", "2.4", "0.4"))) == 4
+
+
 def test_two_pairs_are_a_choice():
     lines = ["Stroke max,Stroke min,Load max,Load min", "0.1,-0.1,2600,-2900", "0.2,-0.2,2500,-2800"]
     with pytest.raises(fk.InputError, match=r"could be the load.*'peak': \.\.\., 'valley'"):

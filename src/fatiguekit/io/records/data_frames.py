@@ -39,7 +39,7 @@ def read_table(
     Parameters
     ----------
     source
-        A path, an open file or a DataFrame. Text with any usual delimiter, or .xlsx (extra "excel").
+        A path, an open file or a DataFrame. Text with any usual delimiter, a workbook or a recording.
     text_columns
         Headers of columns to keep as text, although they are mostly numbers.
     sheet

@@ -22,7 +22,7 @@ def is_mat(file: File) -> bool:
 
 def read_mat(file: File) -> Recording:
     """Each vector, and each column of a matrix, wherever it stands in structures and cells."""
-    if file.data.startswith(b"MATLAB 7.3"):
+    if file.data.startswith(b"\x89HDF", 512):
         h5py = require("h5py", extra="recordings", purpose="Reading MAT-files of version 7.3")
         with h5py.File(io.BytesIO(file.data), "r") as root:
             variables = _from_hdf5(file.name, root, h5py)

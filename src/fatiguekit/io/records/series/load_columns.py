@@ -7,7 +7,7 @@ import numpy as np
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, listed
 from fatiguekit.io.notation.headers import stated_units
-from fatiguekit.io.records.series.peaks_and_valleys import check_one_cycle_a_row, pairs_among
+from fatiguekit.io.records.series.peaks_and_valleys import check_one_cycle_a_row, is_extreme, pairs_among
 from fatiguekit.io.tables.quantities import Reading
 
 LOADS = ("stress", "force", "strain")
@@ -41,7 +41,7 @@ def load_columns(reading: Reading) -> list[Column]:
             reading.taken[column] = "time or row number"
         else:
             left.append(column)
-    pairs = [given] if given else [] if chosen else pairs_among(left)
+    pairs = [given] if given else [] if chosen else pairs_among([c for c in reading.table.columns if not c.is_empty])
     if given or (len(pairs) == 1 and set(named) <= set(pairs[0])):
         check_one_cycle_a_row(reading, pairs[0], chosen=bool(given))
         return pairs[0]
@@ -53,6 +53,11 @@ def load_columns(reading: Reading) -> list[Column]:
         raise reading.error(
             f"any of the columns {labels} could be the load. Name it with columns={{'load': ...}}, or name each "
             "cycle's extremes with columns={'peak': ..., 'valley': ...}."
+        )
+    if not chosen and is_extreme(left[0]):
+        reading.assume(
+            f"Column {left[0].label!r} seems to hold only the peaks or only the valleys, and was read as the whole "
+            f"history. Pass columns={{'load': {left[0].label!r}}} if it is."
         )
     return left
 

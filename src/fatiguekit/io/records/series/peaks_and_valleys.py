@@ -15,7 +15,7 @@ _COUNTERS = ("cycles", "count", "bare_count", "index")
 
 
 def _extreme(column: Column) -> tuple[str, str] | None:
-    """ "max" or "min", and what the header says besides: the same for the two columns of a pair."""
+    """Which of "max" and "min" it is, and what the header says besides: the same for a pair."""
     for word in re.findall(r"[^\W\d_]{3,}", column.header):
         # "min" is minutes too, but those find no partner.
         if found := meanings(word, _EXTREMES[:2]):
@@ -25,6 +25,16 @@ def _extreme(column: Column) -> tuple[str, str] | None:
         load, _, part = meaning.quantity.rpartition("_")
         return part, load
     return None
+
+
+def is_extreme(column: Column) -> bool:
+    """True for a column that is headed as a maximum or a minimum, and whose values do not look like both."""
+    if _extreme(column) is None:
+        return False
+    values = column.rough_numbers()
+    # Under "Peak load", turning points of both kinds may take turns.
+    steps = np.sign(np.diff(values))
+    return not (np.any(values < 0) and np.any(values > 0)) and not np.all(steps[1:] * steps[:-1] < 0)
 
 
 def pairs_among(columns: Collection[Column]) -> list[list[Column]]:
@@ -38,7 +48,7 @@ def pairs_among(columns: Collection[Column]) -> list[list[Column]]:
 
 
 def load_of(column: Column) -> str | None:
-    """ "stress", "force" or "strain", if the header of a peak or valley says which."""
+    """Which of "stress", "force" and "strain" a peak or valley is, if its header says so."""
     return next((m.quantity.partition("_")[0] for m in meanings(column.heading, _EXTREMES) if not m.loose), None)
 
 
