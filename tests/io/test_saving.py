@@ -24,6 +24,24 @@ SHORT = defects.ElHaddad(300, 4, stress_ratio=0.1)
 LAW = cg.HartmanSchijve(3.3e-9, 1.85, 1.8, np.inf, k_range="full")
 LIFE = probabilistic.DefectLife(GUMBEL, LAW, location="surface", stress_ratio=0.1, final_mm=2, short_crack=SHORT)
 SPECTRUM = damage.Spectrum([1, 0.6], [0.5, 0], [1, 1000], mean_stress=damage.Walker(0.6))
+DOUBT = probabilistic.Uncertainty(["life", "scale"], np.array([[0.1, -0.2], [-0.1, 0.3]]))
+FITTED = probabilistic.DefectLife(
+    probabilistic.Gumbel(60, 45, area_mm2=30, sample_size=9, sample_area_mm2=10),
+    LAW,
+    location="surface",
+    stress_ratio=0.1,
+    final_mm=2,
+    log10_life_std=0.2,
+    log10_strength_std=0.03,
+    surface_factor=0.64,
+    internal_factor=0.48,
+    rate_factor=1.5,
+    gauge_diameter_mm=6,
+    ignores_depth=True,
+    detections=[fk.inspection.Detection(200, 0.3)],
+    spectrum=SPECTRUM,
+    uncertainty=DOUBT,
+)
 KNEE = sn.SmoothKnee(16, 5, log10_life_std=0.2, knee_cycles=1e6, knee_width=2, stress_ratio=10)
 CURVES = sn.SmoothKneePredictive(
     [16, 18],
@@ -101,6 +119,10 @@ OBJECTS = [
     probabilistic.Tiryakioglu(GUMBEL, coefficient=3e18, exponent=4.4, inspected_sqrt_area_um=400),
     LIFE,
     probabilistic.Component(LIFE, volume_mm3=[1, 2], stress_amplitude=[100, 0], depth_mm=0.2),
+    probabilistic.Pareto(20, 10, 0.3, count=68, volume_mm3=0.25, sample_size=68),
+    probabilistic.Exceedance([10, 100, 1000], [50, 2, 0], area_mm2=40),
+    DOUBT,
+    probabilistic.DefectPredictive(FITTED),
 ]
 NAMES = {kind: name for name, kind in saveable_types().items()}
 each_object = pytest.mark.parametrize("saved", OBJECTS, ids=lambda saved: NAMES[type(saved)])

@@ -65,11 +65,14 @@ def test_defects_scattered_through_a_bar_in_bending_and_grown_one_by_one(with_de
     bar = np.repeat(np.arange(bars), rng.poisson(volume / 150 * np.exp((180 - smallest) / 60), bars))
     size = smallest + rng.exponential(60, len(bar))
     depth = rng.uniform(0, half_height, len(bar))
-    at_surface = with_depth & (size / np.sqrt(np.pi) > 0.8 * depth * 1e3)
-    # Paris's law in closed form, for penny and half-penny cracks grown to 1 mm.
-    crack = size * 1e-6 * np.where(at_surface, np.sqrt(2 / np.pi), 1 / np.sqrt(np.pi))
-    drive = np.where(at_surface, 0.72768, 0.66567) * 2 * peak * (1 - depth / half_height) * np.sqrt(np.pi)
-    lives = 2 * (crack**-0.5 - 1e-3**-0.5) / (1e-11 * drive**3)
+
+    # Paris's law in closed form: a penny grows to 1 mm, or to 0.8 of its depth and then on as a half penny.
+    def to_grow(factor, first, last):
+        drive = factor * 2 * peak * (1 - depth / half_height) * np.sqrt(np.pi)
+        return np.maximum(2 * (first**-0.5 - last**-0.5) / (1e-11 * drive**3), 0)
+
+    radius, turn = size * 1e-6 / np.sqrt(np.pi), 0.8e-3 * depth if with_depth else np.inf
+    lives = to_grow(0.66567, radius, np.minimum(turn, 1e-3)) + to_grow(0.72768, np.maximum(radius, turn) * 2**0.5, 1e-3)
 
     depths = (np.arange(2000) + 0.5) / 2000 * half_height
     part = Component(

@@ -39,11 +39,13 @@ def probability_plot(
     return ax
 
 
-def exceedance_plot(ax: Axes | None, measure: str, peaks: Array, line_sizes: Array, line_counts: Array) -> Axes:
-    """The number of defects at or above each sorted size, and a fitted line."""
+def exceedance_plot(ax: Axes | None, measure: str, peaks: Array | None, lines: dict[str, tuple[Array, Array]]) -> Axes:
+    """The number of defects at or above each sorted size, and one or two lines (sizes, counts) by name."""
     ax = style.prepare(ax, f"Defect size, {measure} [µm]", "Defects of at least this size", log_y=True)
     colour = style.next_colour(ax)
-    ax.plot(peaks, np.arange(len(peaks), 0, -1), "o", color=colour, markersize=4, label="Counted")
-    ax.plot(line_sizes, line_counts, color=colour, label="Exponential tail")
+    if peaks is not None:
+        ax.plot(peaks, np.arange(len(peaks), 0, -1), "o", color=colour, markersize=4, label="Counted")
+    for (name, (sizes, counts)), look in zip(lines.items(), ("-", "--"), strict=False):
+        ax.plot(sizes, np.where(counts > 0, counts, np.nan), look, color=colour, label=name)
     style.legend(ax)
     return ax

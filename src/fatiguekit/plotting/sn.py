@@ -75,7 +75,7 @@ def sn_diagram(
         shortest = max(
             bound.cycles[bound.stress_amplitude <= points[:, 1].max()].min(initial=shortest), min(shortest, 1.0)
         )
-    cycles = np.geomspace(shortest, longest, 240)
+    cycles = np.geomspace(shortest, longest, getattr(model, "_curve_points", 240))
     curves = {} if model is None else _curves(model, cycles, failure_probabilities)
     if tests is None and not curves:
         raise InputError(

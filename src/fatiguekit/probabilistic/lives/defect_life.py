@@ -2,45 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import DefectsLike, defect_records
-from fatiguekit.core.checks import Array, Floats, as_result
-from fatiguekit.core.defect import LOCATIONS, Location
+from fatiguekit.core.checks import Array, Floats, positive
+from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location, defect_column
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.lazy import special
 from fatiguekit.core.loading import check_same_ratio, counted_share
-from fatiguekit.core.roots import falling_root
-from fatiguekit.crack_growth.integration.quadrature import cycles_to_grow
+from fatiguekit.crack_growth.laws.closed_forms import Paris
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
-from fatiguekit.defects.intensity import k_per_stress
+from fatiguekit.defects.intensity import INTERNAL_FACTOR, SURFACE_FACTOR
 from fatiguekit.defects.kitagawa import KitagawaTakahashi
+from fatiguekit.defects.location import RADIUS_PER_SQRT_AREA
+from fatiguekit.probabilistic.lives import growth_table as table
+from fatiguekit.probabilistic.lives.crack import Crack, damaging_share
+from fatiguekit.probabilistic.lives.defect_model import Cloud
+from fatiguekit.probabilistic.lives.growth_table import NEVER, bounded_log
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
-from fatiguekit.probabilistic.lives.short_crack import rate_with_threshold
+from fatiguekit.probabilistic.lives.scatter import straightened, unstraightened
+from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 
-# Sizes [µm] and amplitudes [MPa] below and above these are reported as zero and infinity.
-_SMALLEST, _LARGEST = 1e-9, 1e12
+RADIUS_TO_DEPTH = 0.8
+# The √area at which a defect counts as at the surface, over the depth of its centre.
+SIZE_PER_DEPTH = RADIUS_TO_DEPTH / RADIUS_PER_SQRT_AREA
+_GAUGE_LAYERS = 32
 
 
 @dataclass(frozen=True)
 class DefectLife(LargestDefectModel):
-    """The life distribution of a volume whose largest defect grows as a crack from the first cycle.
+    """The life distribution of a volume whose worst defect grows as a crack from the first cycle.
 
     An internal defect is a penny crack of radius √area / √π, and any other a half penny of depth √area √(2/π).
-    Both keep Murakami's stress intensity as they grow, so the crack must stay small beside the section.
+    Both keep Murakami's stress intensity as they grow, so the crack must stay small beside the section. Where its
+    depth is known, a defect becomes a surface crack of the same √area once its radius exceeds 0.8 of that depth.
 
     Parameters
     ----------
     gumbel
-        Of the largest defect.
+        The defects: a Gumbel, Pareto or Exceedance. One that is counted by area lies at the surface.
     law
         Any growth law, at the model's stress ratio.
     location
-        Where the defects lie. Use "internal" with a Gumbel of ``equivalent_internal`` sizes.
+        Where defects of unknown depth lie. Use "internal" with a Gumbel of ``equivalent_internal`` sizes.
     final_mm
         The crack radius or depth that ends the life, unless fracture comes first. A law without a fracture
         condition needs it.
@@ -48,8 +57,21 @@ class DefectLife(LargestDefectModel):
         An ElHaddad or Chapetti model. Its threshold, which falls for small cracks, takes the place of the law's own,
         so its fatigue limit becomes this model's. Without it, small defects get the threshold of long cracks and
         their lives are overstated.
-    inspected_sqrt_area_um
-        See ``after_inspection``.
+    log10_life_std, log10_strength_std
+        Scatter that defect size does not explain: lognormal factors on the life and on the strength of a whole
+        specimen or part. Without them, all scatter comes from the defects, and low lives are overstated.
+    surface_factor, internal_factor
+        Y in K = Y σ √(π √area). The defaults are Murakami's.
+    rate_factor
+        A factor on the law's rate.
+    gauge_diameter_mm
+        Makes the model's own volume a round bar, in which small defects at the surface compete with larger ones
+        inside. A Part uses its own depths instead.
+    ignores_depth
+        Makes a part put every defect at ``location``, however deep. That suits a Gumbel of the surface origins of
+        coupons whose shape is unknown, which stands for the whole coupon.
+    inspected_sqrt_area_um, detections, spectrum, uncertainty
+        Set by ``after_inspection``, by ``fk.damage.under_spectrum`` and by ``fit_defect_life``.
 
     Examples
     --------
@@ -66,109 +88,181 @@ class DefectLife(LargestDefectModel):
     stress_ratio: float = field()  # field() takes away the inherited default
     final_mm: float | None = None
     short_crack: KitagawaTakahashi | None = None
+    surface_factor: float = SURFACE_FACTOR
+    internal_factor: float = INTERNAL_FACTOR
+    rate_factor: float = 1.0
+    gauge_diameter_mm: float | None = None
+    ignores_depth: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
         checks.one_of("location", self.location, LOCATIONS)
-        checks.check_fields(self, final_mm=checks.positive)
+        checks.check_fields(self, final_mm=positive, surface_factor=positive, internal_factor=positive)
+        checks.check_fields(self, rate_factor=positive, gauge_diameter_mm=positive)
+        object.__setattr__(self, "ignores_depth", checks.flag("ignores_depth", self.ignores_depth))
         if not isinstance(self.short_crack, KitagawaTakahashi | None):
             raise InputError(f"short_crack must be an ElHaddad or Chapetti, but got {type(self.short_crack).__name__}.")
         if self.short_crack:
             check_same_ratio(DefectLife=self.stress_ratio, short_crack=self.short_crack.stress_ratio)
-        if _Crack(self).fracture == np.inf and self.final_mm is None:
+        if self._crack(np.inf).fracture == np.inf and self.final_mm is None:
             raise InputError(
                 f"This {type(self.law).__name__} law has no fracture condition, so nothing ends the growth. "
                 "Give final_mm, or give the law a toughness."
             )
+        if self.uncertainty is None:  # A fit to coupons has measured the rate at this ratio.
+            FullRange(self.law).warn_of_ratios(self.stress_ratio)
 
-    def life_from_defects(self, stress_amplitude: ArrayLike, defects: DefectsLike) -> Floats:
-        """Cycles to failure from known defects, each at its own location or, without one, at the model's."""
-        stress, sizes = self._stress_and_sizes(stress_amplitude, defects)
-        own = [defect.location or self.location for defect in defect_records(defects) or ()]
-        stress, sizes, where = np.broadcast_arrays(
-            stress, sizes, np.reshape(own, sizes.shape) if own else self.location
-        )
-        lives = np.empty(stress.shape)
-        for location in LOCATIONS:
-            if (chosen := where == location).any():
-                lives[chosen] = replace(self, location=location)._life_of(stress[chosen], sizes[chosen])
-        return as_result(lives)
+    @property
+    def _own_depth(self) -> float:
+        return np.inf if self.location == "internal" and not self._by_area else 0.0
 
-    def _life_of(self, stress: Array, size: Array) -> Array:
-        return _Crack(self).life(stress, size)
+    def _checked_depths(self, depth_um: ArrayLike | None, defects: DefectsLike | None) -> Array:
+        if depth_um is not None:
+            return checks.non_negative_or_infinite.array("depth_um", depth_um)
+        records = defect_records(defects)
+        depths = np.array(self._own_depth) if records is None else depths_of(records, self._own_depth)
+        return depths.reshape(()) if isinstance(defects, Defect) else depths
+
+    @cached_property
+    def _cracks(self) -> tuple[Crack, Crack]:
+        """At the surface, and inside."""
+        common = self.rate_factor, self.final_mm, self.short_crack, self.spectrum
+        surface = Crack(self.law, self.stress_ratio, False, self.surface_factor, *common)
+        return surface, Crack(self.law, self.stress_ratio, True, self.internal_factor, *common)
+
+    def _crack(self, depth: float) -> Crack:
+        return self._cracks[depth > 0]
+
+    def _life_of(self, stress: Array, size: Array, depth: Array) -> Array:
+        surface, inside = self._cracks
+        turn, lives = depth * SIZE_PER_DEPTH, np.zeros(size.shape)
+        if (buried := size < turn).any():
+            lives[buried] = inside.life(stress[buried], size[buried], turn[buried])
+        end = inside.size_limits(inside.load(stress.ravel()))[1].reshape(size.shape)
+        if (surfaces := ~buried | (turn < end)).any():
+            lives[surfaces] += surface.life(stress[surfaces], np.maximum(size, turn)[surfaces])
+        return lives
 
     def _strength_of(self, cycles: Array, size: Array) -> Array:
-        crack = _Crack(self)
-        start, end = crack.stress_limits(np.maximum(size, _SMALLEST))
-        return np.where(size > 0, _first_failing(lambda stress: crack.life(stress, size), cycles, start, end), np.inf)
+        return self._crack(self._own_depth).strength(cycles, size)
 
-    def _critical_size(self, stress: Array, cycles: Array) -> Array:
-        crack = _Crack(self)
-        start, broken = crack.size_limits(stress)
-        end = np.maximum(start, np.minimum(broken, crack.final))
-        return _first_failing(lambda size: crack.life(stress, size), cycles, start, end)
+    def _critical_size(self, stress: Array, cycles: Array, depth: Array) -> Array:
+        surface, inside = self._cracks
+        if np.all(depth == np.inf):
+            return inside.critical_size(stress, cycles)
+        sizes, turn = np.array(surface.critical_size(stress, cycles)), depth * SIZE_PER_DEPTH
+        if (buried := sizes < turn).any():
+            left, finite = cycles[buried], turn[buried] < np.inf
+            left[finite] -= surface.life(stress[buried][finite], turn[buried][finite])
+            sizes[buried] = inside.critical_size(stress[buried], np.fmax(left, 1e-300), turn[buried])
+        return sizes
 
+    # The quick forms, from tables.
 
-def _first_failing(life: Callable[[Array], Array], cycles: Array, start: Array, end: Array) -> Array:
-    """Where a life that is infinite up to ``start`` and zero from ``end`` on falls to ``cycles``."""
-    if np.all(cycles == np.inf):
-        return start
+    @cached_property
+    def _curves(self) -> tuple[table.Curves, table.Curves]:
+        return table.life_curves(self._cracks[0]), table.life_curves(self._cracks[1])
 
-    def log_excess(x: Array) -> Array:
-        with np.errstate(divide="ignore"):
-            return np.log(life(np.exp(x))) - np.log(np.minimum(cycles, 1e300))
+    def _ln_critical_at_rows(self, rows: table.Rows, cycles: Array, depth: Array) -> Array:
+        if depth.ndim == 0 and depth in (0, np.inf):
+            return self._curves[bool(depth)].x(rows, bounded_log(cycles))
+        return table.ln_critical_size(*self._curves, rows, cycles, depth * SIZE_PER_DEPTH)
 
-    # The search starts a little above the threshold, where a law with a cut-off already gives a finite life.
-    low, high = (np.log(np.clip(limit, _SMALLEST, _LARGEST)) for limit in (start * (1 + 1e-8), end))
-    found = falling_root(log_excess, np.minimum(low, high), high, tolerance=1e-11)
-    return np.where((cycles == np.inf) | (found <= low), start, np.where(found >= high, end, np.exp(found)))
+    def _quick_critical_size(self, stress: Array, cycles: Array, depth: Array | None) -> Array:
+        depths = np.array(self._own_depth) if depth is None else depth
+        return np.exp(table.between_rows(lambda rows: self._ln_critical_at_rows(rows, cycles, depths), stress))
 
+    @cached_property
+    def _gauge(self) -> Cloud | None:
+        if self.gauge_diameter_mm is None or self._by_area or self.ignores_depth:
+            return None
+        radius = 500 * self.gauge_diameter_mm
+        skin = min(self._size_scale_um, radius / 10)
+        edges = skin * np.expm1(np.linspace(0, np.log1p(radius / skin), _GAUGE_LAYERS + 1))
+        return Cloud(np.ones(_GAUGE_LAYERS), (edges[1:] + edges[:-1]) / 2, -np.diff((1 - edges / radius) ** 2))
 
-class _Crack:
-    """The growth of one model's crack, with its size as √area in µm and ΔK as the full range."""
+    def _count(self, stress: Array, cycles: Array, depth: Array | None = None) -> Array:
+        if depth is not None and not self._takes_depth:
+            return np.broadcast_arrays(super()._count(stress, cycles), depth)[0]
+        if depth is not None or self._gauge is None:
+            return super()._count(stress, cycles, depth)
+        straight = table.between_rows(lambda rows: self._gauge_curves.y(rows, bounded_log(cycles)), stress)
+        return np.where(stress > 0, unstraightened(straight, self._most), 0.0)
 
-    def __init__(self, model: DefectLife) -> None:
-        self.model, self.where, self.law = model, np.array(model.location), FullRange(model.law)
-        self.metres_per_um = 1e-6 * np.sqrt((1 if model.location == "internal" else 2) / np.pi)
-        self.final = (model.final_mm or np.inf) * 1e-3 / self.metres_per_um
-        self.delta_k_at_unit = 2 * float(k_per_stress(np.ones(()), self.where))
-        self.fracture = float(self.law.fracture_delta_k(model.stress_ratio))
-        self.onset = min(float(self.law.onset_delta_k(model.stress_ratio)), self.fracture)
-        if model.short_crack:
-            self.short_rate = rate_with_threshold(model.law, model.stress_ratio)
-            self.counted = counted_share(model.short_crack.stress_ratio, model.short_crack.k_range)
+    @property
+    def _takes_depth(self) -> bool:
+        return not (self._by_area or self.ignores_depth)
 
-    @np.errstate(divide="ignore", over="ignore", invalid="ignore")
-    def size_limits(self, stress: Array) -> tuple[Array, Array]:
-        """The sizes at which growth starts and at which the part breaks."""
-        broken = (self.fracture / (self.delta_k_at_unit * stress)) ** 2
-        if self.model.short_crack:
-            start = np.asarray(
-                self.model.short_crack.allowable_sqrt_area_um(np.maximum(stress, 1e-100), location=self.model.location)
-            )
+    @cached_property
+    def _gauge_curves(self) -> table.Curves:
+        """The count of critical defects in the gauge against ln life."""
+
+        def make(stress: Array) -> tuple[Array, Array]:
+            gauge, rows = self._gauge, table.rows_around(stress * np.exp(table.STRESS_STEP / 2))[0]
+            assert gauge is not None
+            ln_lives = np.sort(np.hstack([curves.nodes(rows) for curves in self._curves]))[:, ::2]
+            depths = np.asarray(gauge.depth_um)[:, None]
+            sizes = self._ln_critical_at_rows(rows[:, None, None], np.exp(ln_lives)[:, None], depths)
+            return ln_lives, straightened(gauge.weight @ self._count_above(np.exp(sizes)), self._most)
+
+        return table.Curves(make)
+
+    def _ln_limits(self, size: Array, depth: float, others: Uncertainty, axes: int) -> Array | None:
+        if not (self.short_crack or self._crack(depth).onset):
+            return None
+        limit = self._limit(size, depth)
+        if self.spectrum is not None:
+            limit = limit / damaging_share(self.spectrum, self.stress_ratio, limit, np.inf)
+        return bounded_log(limit) + self._ln_limit_factors(size, depth, others, axes)
+
+    def _limit(self, size: Array, depth: float) -> Array:
+        surface, inside = self._cracks
+        return np.where(size < depth * SIZE_PER_DEPTH, inside.limit(size), surface.limit(size))
+
+    def _ln_limit_factors(self, size: Array, depth: float, others: Uncertainty, axes: int) -> Floats:
+        """Of El-Haddad's curve, in which the inverse squares of the plain limit and the long crack's add."""
+        if not (self.short_crack and "threshold" in others.names):
+            return 0.0
+        plain = (self._limit(size, depth) / self.short_crack.plain_fatigue_limit) ** 2
+        factors = (np.exp(-2 * others._step(name, axes)) for name in ("plain_limit", "threshold"))
+        return np.asarray(-np.log(plain * next(factors) + (1 - plain) * next(factors)) / 2)
+
+    def _ln_lives(self, stress: Array, size: Array, depth: float, others: Uncertainty, axes: int) -> Array:
+        if 0 < depth < np.inf:
+            deep = self._ln_lives(stress, size, np.inf, others, axes)
+            turn = np.maximum(size, depth * SIZE_PER_DEPTH)
+            saved, last = (np.exp(self._ln_lives(stress, turn, site, others, axes)) for site in (np.inf, 0.0))
+            return bounded_log(np.where(turn > size, np.where(deep < NEVER, np.exp(deep) - saved, np.inf), 0) + last)
+        crack, own = self._crack(depth), getattr(self.law, "exponent", 2.0)
+        shift, ln_stress = self._ln_limit_factors(size, depth, others, axes), bounded_log(stress)
+        m = own + others._step("exponent", axes)
+        if type(self.law) is Paris and self.law.toughness is None and self.spectrum is None:
+            lives = _ln_paris_life(crack, ln_stress, size, m)
+            if (limit := self._ln_limits(size, depth, others, axes)) is not None:
+                lives = np.where(ln_stress > limit - 1e-9, lives, NEVER)
         else:
-            start = (self.onset / (self.delta_k_at_unit * stress)) ** 2
-        return np.where(stress > 0, np.minimum(start, broken), np.inf), broken
+            # Another threshold is the same as another stress, with the rate put back by the law's power.
+            lives = table.ln_life(self._curves[depth > 0], stress * np.exp(-shift), size) - own * shift
+            if "exponent" in others.names:
+                lives = lives + _ln_paris_life(crack, ln_stress, size, m) - _ln_paris_life(crack, ln_stress, size, own)
+        return np.asarray(np.clip(lives + others._step("life", axes), -NEVER, NEVER))
 
-    def stress_limits(self, size: Array) -> tuple[Array, Array]:
-        """The amplitudes at which growth starts and at which the part breaks."""
-        per_amplitude = self.delta_k_at_unit * np.sqrt(size)
-        short = self.model.short_crack
-        start = short._limit(size, self.where) if short else self.onset / per_amplitude
-        return np.minimum(start, self.fracture / per_amplitude), self.fracture / per_amplitude
 
-    def growth_per_cycle(self, size: Array, stress: Array) -> Array:
-        delta_k = self.delta_k_at_unit * stress * np.sqrt(size)
-        if self.model.short_crack:
-            threshold = self.model.short_crack._threshold(size, self.where) / self.counted
-            return np.asarray(self.short_rate(delta_k, threshold) / self.metres_per_um)
-        return np.asarray(self.law.rate(delta_k, self.model.stress_ratio) / self.metres_per_um)
+def depths_of(defects: DefectList, otherwise: float) -> Array:
+    """The depth from which each record grows, given that of one whose place is unknown."""
+    location, depth = defect_column(defects, "location"), defect_column(defects, "depth_um")
+    inside = np.where(np.isnan(depth), np.where(location == "internal", np.inf, otherwise), depth)
+    return np.where((location == "surface") | (location == "subsurface"), 0.0, inside)
 
-    def life(self, stress: Array, size: Array) -> Array:
-        start, broken = self.stress_limits(np.maximum(size, _SMALLEST))
-        # Closer to the fatigue limit than this, the rate is rounding error.
-        grows = (size > 0) & ((stress > start * (1 + 1e-9)) | (stress >= broken))
-        lives = np.full(size.shape, np.inf)
-        end = np.minimum(size[grows] * (broken[grows] / stress[grows]) ** 2, self.final)
-        lives[grows] = cycles_to_grow(self.growth_per_cycle, size[grows], end, stress[grows])
-        return lives
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _ln_paris_life(crack: Crack, ln_stress: Array, size: Array, exponent: Floats) -> Array:
+    """Under the crack's own Paris law with another exponent, and without a threshold."""
+    assert isinstance(crack.law, Paris)
+    power, span = 1 - exponent / 2, np.maximum(np.log(crack.final / size), 1e-60)
+    integral = size**power * span * special.exprel(power * span)
+    if crack.spectrum is not None:
+        ln_stress = ln_stress + np.log(damaging_share(crack.spectrum, crack.stress_ratio, np.exp(ln_stress), exponent))
+    ln_delta_k = ln_stress + np.log(crack.delta_k_at_unit * counted_share(crack.stress_ratio, crack.law.k_range))
+    per_unit = crack.metres_per_um / (crack.law.coefficient * crack.rate_factor)
+    return np.asarray(np.log(integral * per_unit) - exponent * ln_delta_k)

@@ -7,10 +7,14 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.checks import Array, non_negative, positive
+from fatiguekit.core.checks import Array, Floats, non_negative, positive
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
+from fatiguekit.core.roots import bisect
+from fatiguekit.probabilistic.lives.crack import damaging_share
+from fatiguekit.probabilistic.lives.growth_table import NEVER
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
+from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel, check_gumbel
 
 growth_exponent = checks.Rule(
@@ -23,18 +27,21 @@ class Tiryakioglu(LargestDefectModel):
     """Life from Paris's law and a Gumbel of killer defects: N = Ni + B σa^-m (√area)^(1 - m/2), with √area in µm.
 
     It holds in the finite-life range, where the final crack is far larger than the defect. It has no fatigue limit,
-    all its scatter comes from the defects, and it treats every location alike.
+    and it treats every location alike.
 
     Parameters
     ----------
     gumbel
-        Of the killer defects, in either measure.
+        Of the killer defects, in either measure. A Pareto or an Exceedance will do too.
     coefficient, exponent
         B and m.
     initiation_cycles
         Ni, the same at every stress.
-    inspected_sqrt_area_um
-        See ``after_inspection``.
+    log10_life_std, log10_strength_std
+        Scatter that defect size does not explain: lognormal factors on the life and on the strength of a whole
+        specimen or part. Without them, all scatter comes from the defects, and low lives are overstated.
+    inspected_sqrt_area_um, detections, spectrum, uncertainty
+        Set by ``after_inspection``, by ``fk.damage.under_spectrum`` and by ``fit_tiryakioglu``.
 
     References
     ----------
@@ -96,17 +103,40 @@ class Tiryakioglu(LargestDefectModel):
         """ln(σa^m √area^(m/2 - 1)) that gives this life."""
         return np.asarray(np.log(self.coefficient) - np.log(np.maximum(cycles - self.initiation_cycles, 0)))
 
+    @np.errstate(divide="ignore", invalid="ignore", over="ignore")
+    def _log_load(self, stress: Array, exponent: Floats | None = None) -> Array:
+        """ln σa^m, or under a spectrum ln of its mean over the cycles."""
+        m = self.exponent if exponent is None else exponent
+        if self.spectrum is None:
+            return np.asarray(m * np.log(stress))
+        return np.asarray(m * np.log(stress * damaging_share(self.spectrum, self.stress_ratio, stress, m)))
+
     @np.errstate(divide="ignore", over="ignore")
-    def _life_of(self, stress: Array, size: Array) -> Array:
-        log_force = self.exponent * np.log(stress) + (self.exponent / 2 - 1) * np.log(size)
+    def _life_of(self, stress: Array, size: Array, depth: Array) -> Array:
+        log_force = self._log_load(stress) + (self.exponent / 2 - 1) * np.log(size)
         return np.asarray(self.initiation_cycles + np.exp(np.log(self.coefficient) - log_force))
 
     @np.errstate(divide="ignore", over="ignore", invalid="ignore")
     def _strength_of(self, cycles: Array, size: Array) -> Array:
-        log_stress = (self._log_driving_force(cycles) - (self.exponent / 2 - 1) * np.log(size)) / self.exponent
+        log_load = self._log_driving_force(cycles) - (self.exponent / 2 - 1) * np.log(size)
+        log_stress = log_load / self.exponent
+        if self.spectrum is not None:
+            found = bisect(lambda x: self._log_load(np.exp(x)) > log_load, np.full(size.shape, -30.0), 30.0)
+            log_stress = np.where(np.isfinite(log_load), found, log_load)
         return np.where(size > 0, np.exp(log_stress), np.inf)
 
     @np.errstate(divide="ignore", over="ignore", invalid="ignore")
-    def _critical_size(self, stress: Array, cycles: Array) -> Array:
-        log_size = (self._log_driving_force(cycles) - self.exponent * np.log(stress)) / (self.exponent / 2 - 1)
-        return np.where(stress > 0, np.exp(log_size), np.inf)
+    def _quick_critical_size(self, stress: Array, cycles: Array, depth: Array | None) -> Array:
+        log_load = self._log_load(stress)
+        log_size = (self._log_driving_force(cycles) - log_load) / (self.exponent / 2 - 1)
+        size = np.where(log_load > -np.inf, np.exp(np.nan_to_num(log_size, nan=-np.inf, neginf=-np.inf)), np.inf)
+        return size if depth is None else np.broadcast_arrays(size, depth)[0]
+
+    _critical_size = _quick_critical_size
+
+    @np.errstate(divide="ignore")
+    def _ln_lives(self, stress: Array, size: Array, depth: float, others: Uncertainty, axes: int) -> Array:
+        m = self.exponent + others._step("exponent", axes)
+        growth = np.log(self.coefficient) + others._step("life", axes) - self._log_load(stress, m)
+        growth = np.clip(growth - (m / 2 - 1) * np.log(size), -NEVER, NEVER)
+        return np.asarray(np.logaddexp(growth, np.log(self.initiation_cycles)) if self.initiation_cycles else growth)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.plotting import extremes as figures
 from fatiguekit.probabilistic.sizes.estimators import ESTIMATORS, Method, plausible_truths
+from fatiguekit.probabilistic.sizes.population import Counts, Population
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +28,7 @@ MEASURE_NAMES = {"sqrt_area": "√area", "diameter": "diameter"}
 
 
 @dataclass(frozen=True)
-class Gumbel:
+class Gumbel(Population):
     """The size of the largest defect in a volume: F(x) = exp(-exp(-(x - loc) / scale)).
 
     A little probability lies below size zero. It stands for a volume without a defect, and its quantiles are zero.
@@ -40,8 +41,10 @@ class Gumbel:
         Whether sizes are "sqrt_area" or the "diameter" of the circle of the same area.
     volume_mm3
         The volume in which it is the largest, such as a specimen's gauge volume. Scaling and components need it.
-    sample_size, sample_method, sample_volume_mm3
-        How many sizes it was fitted to, how, and in which volume if that is not ``volume_mm3``. Confidence bounds
+    area_mm2
+        In place of the volume, for features of a surface such as the valleys of its roughness.
+    sample_size, sample_method, sample_volume_mm3, sample_area_mm2
+        How many sizes it was fitted to, how, and in which volume or area if that is not its own. Confidence bounds
         need them. Fits fill them in; for a published fit by maximum likelihood, give ``sample_size``.
 
     Examples
@@ -60,15 +63,20 @@ class Gumbel:
     sample_size: int | None = None
     sample_method: Method | Literal["peaks"] = "ml"
     sample_volume_mm3: float | None = None
+    area_mm2: float | None = None
+    sample_area_mm2: float | None = None
 
     def __post_init__(self) -> None:
         checks.check_fields(self, loc_um=finite, scale_um=positive, volume_mm3=positive, sample_volume_mm3=positive)
+        checks.check_fields(self, area_mm2=positive, sample_area_mm2=positive)
+        self._check_extent()
         checks.one_of("measure", self.measure, SQRT_AREA_PER_UNIT)
         checks.one_of("sample_method", self.sample_method, (*ESTIMATORS, "peaks"))
         if self.sample_size is not None:
             object.__setattr__(self, "sample_size", checks.whole_number("sample_size", self.sample_size, minimum=3))
-        if self.sample_volume_mm3 is not None:
-            reference_volume(self)
+        for name in ("volume_mm3", "area_mm2"):
+            if getattr(self, f"sample_{name}") is not None:
+                self._extent(name)
 
     @property
     def median_um(self) -> float:
@@ -95,10 +103,11 @@ class Gumbel:
 
     def at_volume(self, volume_mm3: float) -> Gumbel:
         """The largest defect in another volume of the same material: the location moves by scale ln(V / V0)."""
-        volume, own = positive.number("volume_mm3", volume_mm3), reference_volume(self)
-        sampled = (self.sample_volume_mm3 or own) if self.sample_size else None
-        loc = self.loc_um + self.scale_um * np.log(volume / own)
-        return replace(self, loc_um=loc, volume_mm3=volume, sample_volume_mm3=sampled)
+        return self._scaled("volume_mm3", volume_mm3)
+
+    def at_area(self, area_mm2: float) -> Gumbel:
+        """The same for the largest feature on another area."""
+        return self._scaled("area_mm2", area_mm2)
 
     def to_measure(self, measure: Measure) -> Gumbel:
         """The same distribution in the other measure of size."""
@@ -131,7 +140,7 @@ class Gumbel:
         sizes = locs + scales * variate
         error = float(sizes.std())
         if self.sample_method == "ml" and self.sample_size:
-            y = variate + _log_volume_ratio(self)
+            y = variate + self._log_extent_ratio
             error = self.scale_um * np.sqrt((1.109 + 0.514 * y + 0.608 * y**2) / self.sample_size)
         if checks.one_of("interval", interval, ("exact", "e2283")) == "exact":
             lower, upper = two_sided(sizes, level)
@@ -152,6 +161,41 @@ class Gumbel:
         with np.errstate(over="ignore"):
             return np.exp((self.loc_um - size) / self.scale_um)
 
+    def _scaled(self, name: str, extent: float) -> Gumbel:
+        new, own = positive.number(name, extent), self._extent(name)
+        sampled = (getattr(self, f"sample_{name}") or own) if self.sample_size else None
+        changes: dict[str, Any] = {name: new, f"sample_{name}": sampled}
+        return replace(self, loc_um=self.loc_um + self.scale_um * np.log(new / own), **changes)
+
+    @property
+    def _log_extent_ratio(self) -> float:
+        """Of its own volume or area to the sampled one."""
+        sampled = self.sample_volume_mm3 or self.sample_area_mm2
+        return float(np.log(self._extent() / sampled)) if sampled else 0.0
+
+    def _count_above(self, size: Array) -> Array:
+        # The cap keeps it finite where failure is certain anyway.
+        return np.exp(np.minimum(self.loc_um / self.scale_um - size / self._scale_um, 600))
+
+    def _size_at_count(self, count: Array) -> Array:
+        return np.maximum(self._scale_um * (self.loc_um / self.scale_um - np.log(count)), 0)
+
+    @property
+    def _scale_um(self) -> float:
+        return self.scale_um * SQRT_AREA_PER_UNIT[self.measure]
+
+    @property
+    def _smallest_described_um(self) -> float:
+        # The threshold of peaks, or else the 1 % quantile in the volume that was sampled.
+        count = self.sample_size if self.sample_method == "peaks" and self.sample_size else np.log(100)
+        return max(float(self._size_at_count(count * np.exp(self._log_extent_ratio))), self._scale_um / 10)
+
+    def _plausible_counts(self, draws: int, rng: Seed) -> Counts | None:
+        if self.sample_size is None:
+            return None
+        locs, scales = (values[:draws, None] for values in plausible_parameters(self.to_measure("sqrt_area"), rng))
+        return lambda size: np.exp(np.minimum((locs - size) / scales, 600))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReturnLevel(Result):
@@ -169,6 +213,7 @@ class ReturnLevel(Result):
     def title(self) -> str:
         """Which quantile this is."""
         where = f" in {self.gumbel.volume_mm3:g} mm³" if self.gumbel.volume_mm3 else ""
+        where = f" on {self.gumbel.area_mm2:g} mm²" if self.gumbel.area_mm2 else where
         return (
             f"Largest defect{where}, as {MEASURE_NAMES[self.gumbel.measure]}, not exceeded with probability "
             f"{self.probability:g}; {100 * self.confidence:g} % interval"
@@ -192,27 +237,6 @@ def check_gumbel(gumbel: object) -> None:
         raise InputError(f"gumbel must be a Gumbel, but got {type(gumbel).__name__}. For a fit, pass its .model.")
 
 
-def reference_volume(gumbel: Gumbel) -> float:
-    """The volume that the distribution belongs to."""
-    if gumbel.volume_mm3 is None:
-        raise InputError(
-            "This Gumbel has no reference volume, so it cannot be scaled to another. Give Gumbel or fit_gumbel the "
-            "volume_mm3 in which each defect was the largest, such as the gauge volume of one specimen."
-        )
-    return gumbel.volume_mm3
-
-
-def _log_volume_ratio(gumbel: Gumbel) -> float:
-    return float(np.log(reference_volume(gumbel) / gumbel.sample_volume_mm3)) if gumbel.sample_volume_mm3 else 0.0
-
-
-def smallest_described_um(gumbel: Gumbel) -> float:
-    """Where the data end below: the threshold of peaks, or else the 1 % quantile in the volume that was sampled."""
-    count = gumbel.sample_size if gumbel.sample_method == "peaks" and gumbel.sample_size else np.log(100)
-    size = gumbel.loc_um - gumbel.scale_um * (_log_volume_ratio(gumbel) + np.log(count))
-    return float(max(size, gumbel.scale_um / 10))
-
-
 def plausible_parameters(gumbel: Gumbel, rng: Seed) -> tuple[Array, Array]:
     """Draws of the true location and scale, whose quantiles are confidence limits."""
     if gumbel.sample_size is None:
@@ -221,7 +245,7 @@ def plausible_parameters(gumbel: Gumbel, rng: Seed) -> tuple[Array, Array]:
             "or Gumbel(..., sample_size=...)."
         )
     locs, scales = plausible_truths(gumbel.sample_size, gumbel.sample_method, rng)
-    return gumbel.loc_um + gumbel.scale_um * (locs + (scales - 1) * _log_volume_ratio(gumbel)), gumbel.scale_um * scales
+    return gumbel.loc_um + gumbel.scale_um * (locs + (scales - 1) * gumbel._log_extent_ratio), gumbel.scale_um * scales
 
 
 def two_sided(draws: Array, confidence: float) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -123,6 +123,7 @@ def fit_gumbel(
     *,
     measure: Measure = "sqrt_area",
     volume_mm3: float | None = None,
+    area_mm2: float | None = None,
     method: Method = "ml",
     confidence: float = 0.95,
 ) -> GumbelFit:
@@ -135,8 +136,8 @@ def fit_gumbel(
     ----------
     defects
         Defects, a Campaign, or plain numbers [µm] in the given ``measure``.
-    volume_mm3
-        The volume in which each was the largest.
+    volume_mm3, area_mm2
+        The volume in which each was the largest; or the area, for features of a surface.
     method
         "ml" for maximum likelihood, "moments", or "plot" for the least-squares line of size on -ln(-ln(j / (n + 1))).
 
@@ -155,7 +156,8 @@ def fit_gumbel(
     if np.ptp(sizes) <= 1e-9 * sizes[-1]:
         raise FitError(f"All sizes are identical ({sizes[0]:g} µm), so they show no scatter to fit.")
     (loc,), (scale,) = estimator(sizes[None])
-    model = Gumbel(loc, scale, measure=measure, volume_mm3=volume_mm3, sample_size=len(sizes), sample_method=method)
+    model = Gumbel(loc, scale, measure=measure, sample_size=len(sizes), sample_method=method)
+    model = replace(model, volume_mm3=volume_mm3, area_mm2=area_mm2)
     if not isinstance(defects, Campaign):
         return GumbelFit(model, sizes, level)
     notes = []
@@ -163,7 +165,7 @@ def fit_gumbel(
         notes.append(
             f"Killer defects are a biased sample: run-outs ({unseen} here) show no defect and tend to hold the "
             "smaller ones, so this Gumbel lies too high. Retest them to failure and measure their defects, or "
-            "use fit_tiryakioglu, which allows for them."
+            "use fit_tiryakioglu or fit_defect_life, which allow for them."
         )
         warn(AssumptionWarning, notes[0])
     if unmeasured := np.count_nonzero(~defects.runout & ~defects.has_defect):

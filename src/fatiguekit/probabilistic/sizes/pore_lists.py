@@ -17,8 +17,9 @@ from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.result import Result
 from fatiguekit.estimation import likelihood
 from fatiguekit.plotting import extremes as figures
-from fatiguekit.probabilistic.sizes.gumbel import MEASURE_NAMES, Gumbel, Measure
+from fatiguekit.probabilistic.sizes.gumbel import MEASURE_NAMES, SQRT_AREA_PER_UNIT, Gumbel, Measure
 from fatiguekit.probabilistic.sizes.gumbel_fit import GumbelFit, fit_gumbel, parameter_table, sizes_in
+from fatiguekit.probabilistic.sizes.tails import Pareto
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,6 +87,8 @@ class PeaksFit(Result):
     shape, shape_p_value
         The shape of a generalised Pareto tail, and the likelihood-ratio test of zero, which is the exponential.
         Above zero, the tail is heavier than the model's.
+    pareto
+        That tail as a population, in √area. The defect models take it in place of a Gumbel.
     """
 
     model: Gumbel
@@ -94,6 +97,7 @@ class PeaksFit(Result):
     shape: float
     shape_p_value: float
     confidence: float
+    pareto: Pareto | None = None
 
     @property
     def title(self) -> str:
@@ -111,7 +115,7 @@ class PeaksFit(Result):
         kind, effect = ("heavier", "understates") if self.shape > 0 else ("lighter", "overstates")
         return (
             f"The tail is {kind} than exponential (shape {self.shape:.2f}, p = {self.shape_p_value:.2g}), so the model "
-            f"{effect} the largest defect in a larger volume. Raise threshold_um, or fit each kind of defect alone.",
+            f"{effect} the largest defect in a larger volume. Use the fit's .pareto in its place, which has that tail.",
         )
 
     def summary(self, *, rng: Seed = None) -> pd.DataFrame:
@@ -120,9 +124,12 @@ class PeaksFit(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """How many defects exceed each size, as counted and as fitted."""
-        ends = np.array([self.threshold_um, 1.1 * self.peaks_um[-1]])
-        fitted = np.exp((self.model.loc_um - ends) / self.model.scale_um)
-        return figures.exceedance_plot(ax, MEASURE_NAMES[self.model.measure], self.peaks_um, ends, fitted)
+        sizes = np.linspace(self.threshold_um, 1.1 * self.peaks_um[-1])
+        lines = {"Exponential tail": (sizes, np.exp((self.model.loc_um - sizes) / self.model.scale_um))}
+        if self.pareto:
+            counts = self.pareto._count_above(sizes * SQRT_AREA_PER_UNIT[self.model.measure])
+            lines[f"Pareto tail, shape {self.shape:.2f}"] = sizes, counts
+        return figures.exceedance_plot(ax, MEASURE_NAMES[self.model.measure], self.peaks_um, lines)
 
 
 def fit_peaks_over_threshold(
@@ -133,7 +140,7 @@ def fit_peaks_over_threshold(
     measure: Measure = "sqrt_area",
     confidence: float = 0.95,
 ) -> PeaksFit:
-    """Fit an exponential tail to the defects above a size, in a scanned volume.
+    """Fit an exponential tail, and a Pareto tail, to the defects above a size, in a scanned volume.
 
     With n peaks whose mean excess is δ, the largest defect in that volume is Gumbel with scale δ and location
     threshold + δ ln n. Choose the threshold well above the scan's resolution, where the plot is straight.
@@ -157,14 +164,17 @@ def fit_peaks_over_threshold(
     loc = threshold + scale * np.log(len(peaks))
     model = Gumbel(loc, scale, measure=measure, volume_mm3=volume, sample_size=len(peaks), sample_method="peaks")
     level = checks.probability.number("confidence", confidence)
-    fit = PeaksFit(model, threshold, peaks, *_pareto_shape((peaks - threshold) / scale), level)
+    shape, widening, p_value = _fit_pareto((peaks - threshold) / scale)
+    unit, count = SQRT_AREA_PER_UNIT[measure], len(peaks)
+    pareto = Pareto(threshold * unit, scale * widening * unit, shape, count=count, volume_mm3=volume, sample_size=count)
+    fit = PeaksFit(model, threshold, peaks, shape, p_value, level, pareto)
     for note in fit.notes:
         warn(ValidityWarning, note)
     return fit
 
 
-def _pareto_shape(excess: Array) -> tuple[float, float]:
-    """The generalised Pareto shape of excesses whose mean is 1, and the p-value of its being zero."""
+def _fit_pareto(excess: Array) -> tuple[float, float, float]:
+    """The generalised Pareto shape and scale of excesses whose mean is 1, and the p-value of a shape of zero."""
 
     def cost(p: Array) -> float:
         # Held above -0.5, below which the likelihood is not regular.
@@ -173,4 +183,5 @@ def _pareto_shape(excess: Array) -> tuple[float, float]:
         return float(len(z) * p[1] + (1 + shape) * logs.sum())
 
     best, least = likelihood.minimise(cost, [np.log(0.5), 0], np.array([2, 1]) / np.sqrt(len(excess)))
-    return float(np.exp(best[0]) - 0.5), float(special.chdtrc(1, max(2 * (len(excess) - least), 0)))
+    p_value = float(special.chdtrc(1, max(2 * (len(excess) - least), 0)))
+    return float(np.exp(best[0]) - 0.5), float(np.exp(best[1])), p_value

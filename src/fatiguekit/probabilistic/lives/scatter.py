@@ -1,0 +1,100 @@
+"""Averaging over the scatter that defect size does not explain.
+
+One normal z for the whole specimen or part multiplies its stress by exp(σS z1), and another its cycles by exp(σN z2).
+Both σ are of natural logarithms here, and a greater z is worse.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from fatiguekit.core.checks import Array, Floats
+from fatiguekit.core.lazy import special
+from fatiguekit.core.roots import falling_root
+
+LOWEST_Z, HIGHEST_Z = -7.0, 10.0
+_LOG_STRESS_SEARCH = (np.log(1e-6), np.log(1e7))
+LOG_CYCLES_SEARCH = (np.log(1e-6), np.log(1e60))
+
+_GRADING = np.array([-1 / 2, -1 / 8, -1 / 32, -1 / 128, 0, 1 / 128, 1 / 32, 1 / 8, 1 / 2])
+_OUTER_Z = np.arange(-6.0, 7.7, 0.4)
+_VALUES_AT_ONCE = 1 << 18
+
+
+def normal_rule(*anchors: Array) -> tuple[Array, Array]:
+    """Nodes and weights for a standard normal, on a new last axis. They crowd around each anchor, for a step there."""
+    whole = np.arange(LOWEST_Z, HIGHEST_Z + 1)
+    edges = [np.broadcast_to(whole, (*anchors[0].shape, len(whole))), *(a[..., None] + _GRADING for a in anchors)]
+    sorted_edges = np.sort(np.clip(np.concatenate(edges, axis=-1), LOWEST_Z, HIGHEST_Z))
+    width, (nodes, weights) = np.diff(sorted_edges)[..., None], _legendre()
+    z = sorted_edges[..., :-1, None] + width * nodes
+    shape = (*anchors[0].shape, z.shape[-2] * z.shape[-1])
+    return z.reshape(shape), (width * weights * _density(z)).reshape(shape)
+
+
+def z_where(falling: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:
+    """Where a function of z crosses zero."""
+    return falling_root(falling, np.full(shape, LOWEST_Z), np.full(shape, HIGHEST_Z), tolerance=1e-6)
+
+
+def mean_failure(count: Callable[[Array, Array], Array], queries: int, *, strength: bool, life: bool) -> Array:
+    """E[1 - exp(-count(z1, z2))] for each query. The z have a row for each query, and two more axes."""
+    outer = (_OUTER_Z if strength and life else np.zeros(1))[None, :, None]
+
+    def along(inner: Array) -> Array:
+        return count(outer, inner) if life else count(inner, outer)
+
+    # Where the defects are nearly of one size, failure is nearly a step in z.
+    with np.errstate(divide="ignore"):
+        middle = z_where(lambda z: -np.log(along(z)), (queries, outer.size, 1))
+    z, weights = normal_rule(middle[..., 0])
+    shares = (-np.expm1(-along(z)) * weights).sum(axis=-1) / weights.sum(axis=-1)
+    return np.asarray(np.minimum(shares @ _density(outer.ravel()) / _density(outer).sum(), 1))
+
+
+def in_chunks(function: Callable[..., Array], *arrays: Array, width: int) -> Array:
+    """``function`` of one-dimensional pieces of arrays of one shape, if each element needs ``width`` values."""
+    flat, step = [array.ravel() for array in arrays], max(_VALUES_AT_ONCE // width, 1)
+    pieces = [function(*(array[i : i + step] for array in flat)) for i in range(0, len(flat[0]), step)]
+    return np.concatenate([np.empty(0), *pieces]).reshape(arrays[0].shape)
+
+
+def where_share_is(
+    share_at: Callable[[Array], Array], share: Array, limits: tuple[Floats, Floats], *, tolerance: float = 1e-9
+) -> Array:
+    """The positive value at which a rising probability reaches ``share``; zero or infinity beyond the log limits."""
+    low, high = (np.broadcast_to(limit, share.shape) for limit in limits)
+    wanted = special.ndtri(share)
+    found = falling_root(lambda x: wanted - special.ndtri(share_at(np.exp(x))), low, high, tolerance=tolerance)
+    return np.where(found <= low, 0.0, np.where(found >= high, np.inf, np.exp(found)))
+
+
+def life_at(failure_probability: Callable[[Array, Array], Array], stress: Array, share: Array) -> Array:
+    return where_share_is(lambda cycles: failure_probability(stress, cycles), share, LOG_CYCLES_SEARCH)
+
+
+def strength_at(failure_probability: Callable[[Array, Array], Array], cycles: Array, share: Array) -> Array:
+    return where_share_is(lambda stress: failure_probability(stress, cycles), share, _LOG_STRESS_SEARCH)
+
+
+def straightened(count: Array, most: float) -> Array:
+    """Counts, of which none exceeds ``most``, as something like ln size, which suits linear interpolation."""
+    return np.asarray(np.log(1 + np.log(most) - np.log(np.clip(count, 1e-300, most))))
+
+
+def unstraightened(values: Array, most: float) -> Array:
+    count = np.exp(1 + np.log(most) - np.exp(values))
+    return np.where(count > 1e-290, count, 0.0)
+
+
+def _density(z: Array) -> Array:
+    return np.asarray(np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+
+
+@cache
+def _legendre() -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    return (nodes + 1) / 2, weights / 2

@@ -1,0 +1,56 @@
+"""What a fit leaves open about a defect model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fatiguekit.core import checks
+from fatiguekit.core.checks import Array, Floats
+from fatiguekit.core.errors import InputError
+
+NAMES = ("life", "exponent", "life_std", "strength_std", "threshold", "plain_limit", "loc", "scale")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Uncertainty:
+    """Equally plausible true parameters, as steps from a fitted model's own. Fits make it, and bounds use it.
+
+    Parameters
+    ----------
+    names
+        Of the columns. "exponent" is added to m, and "loc" to the Gumbel's location in units of its scale. The others
+        are natural logarithms of factors: on "life", the two scatters "life_std" and "strength_std", El-Haddad's
+        "threshold" and "plain_limit", and the Gumbel's "scale".
+    draws
+        A row for each set of parameters.
+    """
+
+    names: Sequence[str]
+    draws: Array
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "names", tuple(checks.one_of("names", name, NAMES) for name in self.names))
+        object.__setattr__(self, "draws", checks.finite.array("draws", self.draws))
+        if self.draws.shape[1:] != (len(self.names),) or not len(self.draws):
+            raise InputError(f"draws must have a column for each of the {len(self.names)} names, and rows.")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Uncertainty):
+            return NotImplemented
+        return self.names == other.names and np.array_equal(self.draws, other.draws)
+
+    def __hash__(self) -> int:
+        return hash(self.names)
+
+    def __repr__(self) -> str:
+        return f"Uncertainty({len(self.draws)} draws of {', '.join(self.names)})"
+
+    def _step(self, name: str, axes: int) -> Floats:
+        """One column, followed by so many more axes; zero for a parameter that is known."""
+        return self.draws[:, self.names.index(name)].reshape(-1, *[1] * axes) if name in self.names else 0.0
+
+
+CERTAIN = Uncertainty((), np.zeros((1, 0)))
