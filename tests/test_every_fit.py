@@ -29,35 +29,40 @@ def simulated():
 TESTS = simulated()
 AGAIN = replace(TESTS[TESTS.runout][0], stress_amplitude=450, strain_amplitude=0.03, cycles=4e5, runout=False)
 
+# Each fit, with the options that it needs for these tests.
 IN_COMPRESSION_TOO = {
-    sn.fit_basquin: lambda tests: sn.fit_basquin(tests).model,
-    sn.fit_random_fatigue_limit: lambda tests: sn.fit_random_fatigue_limit(tests).model,
-    sn.fit_equivalent_stress: lambda tests: sn.fit_equivalent_stress(tests).model,
-    sn.fit_competing_modes: lambda tests: sn.fit_competing_modes(tests).model,
-    sn.staircase: lambda tests: sn.staircase(tests, method="ml").mean,
-    sn.compare_campaigns: lambda tests: sn.compare_campaigns(tests, tests, simulations=200).models,
-    probabilistic.fit_gumbel: lambda tests: probabilistic.fit_gumbel(tests).model,
-    damage.fit_strain_life: lambda tests: damage.fit_strain_life(tests).model,
-    damage.fit_ramberg_osgood: lambda tests: damage.fit_ramberg_osgood(tests).model,
+    sn.fit_basquin: lambda tests: {"simulations": 200},
+    sn.fit_random_fatigue_limit: None,
+    sn.fit_equivalent_stress: None,
+    sn.fit_competing_modes: None,
+    sn.staircase: lambda tests: {"method": "ml"},
+    sn.compare_campaigns: lambda tests: {"second": tests, "simulations": 200},
+    probabilistic.fit_gumbel: None,
+    damage.fit_strain_life: None,
+    damage.fit_ramberg_osgood: None,
 }
 IN_TENSION_ONLY = {
-    damage.fit_swt_curve: lambda tests: damage.fit_swt_curve(tests).model,
-    defects.fit_el_haddad: lambda tests: (
-        defects.fit_el_haddad(tests, location=["surface"] * len(tests), k_range="full", plain_fatigue_limit=400).model
-    ),
-    initiation.fit_fracture_energy: lambda tests: (
-        initiation.fit_fracture_energy(tests, site="inclusion", fatigue_limit=150, size_um=np.full(len(tests), 9)).model
-    ),
-    probabilistic.fit_tiryakioglu: lambda tests: probabilistic.fit_tiryakioglu(tests).model,
+    damage.fit_swt_curve: None,
+    defects.fit_el_haddad: lambda tests: {"location": ["surface"] * len(tests), "k_range": "full"},
+    initiation.fit_fracture_energy: lambda tests: {
+        "site": "inclusion",
+        "fatigue_limit": 150,
+        "size_um": np.full(len(tests), 9),
+    },
+    probabilistic.fit_tiryakioglu: None,
 }
 FITS = IN_COMPRESSION_TOO | IN_TENSION_ONLY
 
 
-def run(fit, specimens):
+def run(fit, specimens, *, notes=False):
+    """The fit's answer, and its warnings and perhaps its notes."""
+    tests = replace(TESTS, specimens=specimens)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         warnings.simplefilter("error", RuntimeWarning)
-        return FITS[fit](replace(TESTS, specimens=specimens)), " ".join(str(warning.message) for warning in caught)
+        result = fit(tests, **(FITS[fit](tests) if FITS[fit] else {}))
+    answer = next(getattr(result, name) for name in ("model", "models", "mean") if hasattr(result, name))
+    return answer, " ".join([*(str(warning.message) for warning in caught), *(result.notes if notes else ())])
 
 
 def test_every_fit_that_takes_tests_is_listed_here():
@@ -67,12 +72,13 @@ def test_every_fit_that_takes_tests_is_listed_here():
 
 
 @pytest.mark.parametrize("fit", FITS, ids=lambda fit: fit.__name__)
-def test_a_retested_run_out_changes_nothing_and_is_named_unless_it_is_marked(fit):
+def test_a_retested_run_out_changes_nothing_and_is_named_and_warned_of_unless_it_is_marked(fit):
     alone, doubts = run(fit, TESTS)
     assert run(fit, [*TESTS, replace(AGAIN, retest=True)]) == (alone, doubts)
-    found, words = run(fit, [*TESTS, AGAIN])
+    found, words = run(fit, [*TESTS, AGAIN], notes=fit is not sn.fit_random_fatigue_limit)  # Its notes take seconds.
     assert found == alone
     assert f"higher load ({AGAIN.name!r})" in words
+    assert "Left out 1 re-test" in words or fit in (probabilistic.fit_gumbel, sn.fit_random_fatigue_limit)
 
 
 @pytest.mark.parametrize("ratio", [10, -np.inf])

@@ -17,7 +17,7 @@ from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import KRange, check_same_ratio, require_tension, single_ratio
 from fatiguekit.core.result import Result, estimates_table
-from fatiguekit.core.retests import fresh_tests, of_fresh_tests
+from fatiguekit.core.retests import fresh_tests, of_fresh_tests, retest_notes
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.defects.diagram import kitagawa_diagram
 from fatiguekit.defects.el_haddad import ElHaddad
@@ -53,6 +53,7 @@ class ElHaddadFit(Result):
     confidence: float
     _points: Campaign
     _from_outcomes: bool
+    _left_out: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -63,7 +64,10 @@ class ElHaddadFit(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Which parameters the data leave open."""
+        """Which parameters the data leave open, and which tests were left out."""
+        return (*self._doubts(), *self._left_out)
+
+    def _doubts(self) -> tuple[str, ...]:
         needed = dict(zip(_NAMES[:2], ("smaller", "larger"), strict=True))
         return tuple(
             f"The data set no upper bound on {name}. Test {needed[name]} defects, or fix it with {name}=."
@@ -136,8 +140,8 @@ def fit_el_haddad(
     problem = _Problem(np.log(points.stress_amplitude), np.log(per_amplitude), None if tests is None else points.runout)
     estimates, intervals = problem.solve(fixed, level)
     model = ElHaddad(estimates[0], estimates[1], stress_ratio=ratio, k_range=k_range)
-    fit = ElHaddadFit(model, float(estimates[2]), intervals, level, points, tests is not None)
-    for note in fit.notes:
+    fit = ElHaddadFit(model, float(estimates[2]), intervals, level, points, tests is not None, retest_notes(tests))
+    for note in fit._doubts():
         warn(ValidityWarning, note)
     return fit
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike
+from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import require_tension, single_ratio
 from fatiguekit.core.result import Result, estimates_table
-from fatiguekit.core.retests import fresh_tests
+from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.estimation import likelihood
 from fatiguekit.plotting.sn import sn_diagram
 from fatiguekit.probabilistic.lives.tiryakioglu import Tiryakioglu, growth_exponent
@@ -122,7 +122,8 @@ def fit_tiryakioglu(
     >>> round(fit_tiryakioglu(simulated).model.exponent)
     6
     """
-    campaign = fresh_tests(tests)
+    whole = as_campaign(tests)
+    campaign = fresh_tests(whole)
     ratio = single_ratio(campaign.stress_ratio)
     require_tension(ratio, "Tiryakioğlu's model")
     level = checks.probability.number("confidence", confidence)
@@ -188,7 +189,7 @@ def fit_tiryakioglu(
     cautions = _cautions(model, residual, ends)
     for caution in cautions:
         warn(ValidityWarning, caution)
-    return TiryakiogluFit(model, campaign, residual, ends, level, cautions)
+    return TiryakiogluFit(model, campaign, residual, ends, level, (*cautions, *retest_notes(whole)))
 
 
 def _check_tests(tests: Campaign, gumbel: Gumbel | None, exponent: float | None, initiation: float) -> None:

@@ -71,6 +71,7 @@ class CampaignComparison(Result):
     _limits: ExactLimits | BootstrapLimits
     _simulations: int
     confidence: float = field(kw_only=True)
+    _left_out: tuple[str, ...] = ()
 
     def summary(self) -> pd.DataFrame:
         """The ratios with two-sided intervals, and the tests."""
@@ -106,7 +107,8 @@ class CampaignComparison(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         least = f"so none can be much below {1 / self._simulations:.1g}"
-        return (*self._doubts(), f"The p values come from {self._simulations} simulated pairs of campaigns, {least}.")
+        method = f"The p values come from {self._simulations} simulated pairs of campaigns, {least}."
+        return (*self._doubts(), *self._left_out, method)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Both campaigns, with the parallel median lines."""
@@ -189,6 +191,7 @@ def compare_campaigns(
         confidence_limits(lines, ln_limit, count, generator),
         count,
         confidence=confidence,
+        _left_out=(*one.notes, *two.notes),
     )
     for doubt in comparison._doubts():
         warn(AssumptionWarning, doubt)
