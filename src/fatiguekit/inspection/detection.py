@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,10 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, positive
 from fatiguekit.core.lazy import special
+from fatiguekit.plotting import inspection as figures
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Link: TypeAlias = Literal["probit", "logit"]
 LINKS = ("probit", "logit")
@@ -76,6 +80,12 @@ class Detection:
         """The smallest size [µm] that is found with this probability."""
         reach = self.ln_std * standard_score(checks.probability.array("probability", probability), self.link)
         return as_result(self.median_um * (np.exp(reach) if self.log_size else np.maximum(1 + reach, 0.0)))
+
+    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+        """The probability of detection against size, with the size at 90 % marked."""
+        sizes = np.asarray(self.size_um(special.ndtr(np.linspace(-2.8, 2.8, 200))))
+        curve, marked = np.asarray(self.probability(sizes)), ("a90", float(self.size_um(0.9)))
+        return figures.detection_curve(sizes, curve, log_size=self.log_size, marked=marked, ax=ax, label=label)
 
     def _log_miss(self, size_um: ArrayLike) -> Array:
         return log_share(-self._score(size_um), self.link)

@@ -1,5 +1,7 @@
 """Cracks at an open hole in the middle of a plate in tension."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 

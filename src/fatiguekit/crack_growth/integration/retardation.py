@@ -1,5 +1,7 @@
 """Retardation: an overload leaves a plastic zone that slows the cycles after it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import KW_ONLY, dataclass
 
