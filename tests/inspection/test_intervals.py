@@ -43,7 +43,9 @@ def test_a_sharp_limit_needs_one_inspection_while_the_crack_is_above_it():
 def test_the_chance_rises_with_the_interval_and_the_two_invert():
     curve, chances = grown(), np.array([1e-9, 1e-4, 0.1, 0.99])
     assert np.all(np.diff(miss_probability(curve, METHOD, np.geomspace(1e4, 1e7, 60))) > 0)
-    assert miss_probability(curve, METHOD, interval_cycles(curve, METHOD, chances)) == pytest.approx(chances, rel=1e-6, abs=0)
+    assert miss_probability(curve, METHOD, interval_cycles(curve, METHOD, chances)) == pytest.approx(
+        chances, rel=1e-6, abs=0
+    )
 
 
 def test_very_many_inspections_join_on_to_fewer():

@@ -8,6 +8,7 @@ from fatiguekit.io.records.data_frames import read_table
 from fatiguekit.io.records.defect_lists import read_defects
 from fatiguekit.io.records.histories import History, read_history
 from fatiguekit.io.records.profiles import MeasuredProfile, read_profile
+from fatiguekit.io.records.rates import read_rates
 from fatiguekit.io.saving import load, save
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "read_history",
     "read_mesh",
     "read_profile",
+    "read_rates",
     "read_table",
     "read_tests",
     "save",

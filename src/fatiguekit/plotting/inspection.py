@@ -45,4 +45,6 @@ def detection_curve(
     if log_size:
         style.plain_log_ticks(ax, "x")
     style.legend(ax)
+    if legend := ax.get_legend():
+        legend.set_bbox_to_anchor((0, 0.07, 1, 0.86))  # Clear of the hits and the misses.
     return ax

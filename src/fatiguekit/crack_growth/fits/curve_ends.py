@@ -14,6 +14,7 @@ from fatiguekit.crack_growth.fits.curve import Curve, Laws
 from fatiguekit.crack_growth.fits.points import RATIO_SPREAD, RatePoints
 
 NEAR_THRESHOLD_RATE = 5e-9
+_THRESHOLD_RATE = 1e-10
 
 
 def extreme_ratios(points: RatePoints, among: Mask) -> list[Mask]:
@@ -26,7 +27,11 @@ def threshold_doubt(points: RatePoints, among: Mask, estimate: tuple[float, floa
     """Why these points do not determine a fitted threshold, if they do not."""
     if not isinstance(estimate, tuple):
         return None
-    for end in extreme_ratios(points, among):
+    ends = extreme_ratios(points, among)
+    # Below rates this slow, it matters little where growth stops.
+    if all(points.rate[end].min() <= _THRESHOLD_RATE for end in ends):
+        return None
+    for end in ends:
         if (slowest := points.rate[end].min()) > NEAR_THRESHOLD_RATE:
             return (
                 f"the slowest rate at R = {points.ratio[end][0]:g}, {slowest:.2g} m/cycle, is far above the threshold "

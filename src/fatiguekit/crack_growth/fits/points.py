@@ -12,15 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguekit.core import checks
 from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.errors import InputError, ValidityWarning, warn
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import KRange, check_k_range, counted_share, ratio_groups
-from fatiguekit.crack_growth.rates.measured import GrowthRates, warn_if_beyond_metals
+from fatiguekit.crack_growth.rates.measured import GrowthRates, warn_if_beyond_metals, warn_if_millimetres
 from fatiguekit.crack_growth.rates.seven_point import smoothing_bias
 
 RatesLike: TypeAlias = GrowthRates | Sequence[GrowthRates] | Mapping[Any, GrowthRates]
 Window: TypeAlias = tuple[float, float]
 
-_FASTEST_MEDIAN_RATE = 2e-5
 # Ratios closer than this say nothing of how a law changes with R.
 RATIO_SPREAD = 0.05 - 1e-9
 
@@ -140,8 +139,7 @@ def rate_points(
 
     labels = _labels(group, len(k), record)
     position = {name: index for index, name in enumerate(dict.fromkeys(labels))}
-    if used.any() and np.median(speed[used]) > _FASTEST_MEDIAN_RATE:
-        warn(ValidityWarning, f"The median rate is {np.median(speed[used]):g}, which looks like mm/cycle, not m/cycle.")
+    warn_if_millimetres(speed[used])
     indices = np.array([position[label] for label in labels])
     notes = _left_out(speed, used)
     return RatePoints(k, speed, ratio, used, indices, tuple(position), record, tuple(records), k_range, notes, stated)

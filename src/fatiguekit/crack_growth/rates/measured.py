@@ -28,12 +28,19 @@ _MEANINGS = {
 _ARRAYS = ("delta_k", "rate", "stress_ratio", "cycles", "crack_mm", "centred")
 # Above the toughness of nearly every metal.
 _HIGHEST_MEDIAN_DELTA_K = 300.0
+_FASTEST_MEDIAN_RATE = 2e-5
 
 
 def warn_if_beyond_metals(delta_k: Array, question: str) -> None:
     """Warn of a test whose ΔK must be in another unit."""
     if (median := np.median(delta_k)) > _HIGHEST_MEDIAN_DELTA_K:
         warn(ValidityWarning, f"The median ΔK is {median:.4g} MPa√m, more than a metal bears. {question}")
+
+
+def warn_if_millimetres(rate: Array) -> None:
+    """Warn of rates that must be in another unit."""
+    if rate.size and (median := np.median(rate)) > _FASTEST_MEDIAN_RATE:
+        warn(ValidityWarning, f"The median rate is {median:g}, which looks like mm/cycle, not m/cycle.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,6 +125,8 @@ class GrowthRates(Result):
         ]
         if "size" not in self.flags and self._is_reduced:
             notes.append("The specimen's size was not checked, since no yield_strength was given.")
+        if not self._by_ratio():
+            notes.append("No stress ratio is stated, so a law fitted to these rates cannot warn of use at another.")
         return tuple(notes)
 
     def to_frame(self) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from fatiguekit.io.notation.numbers import plain_signs
-from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
+from fatiguekit.io.notation.units import Unit, parse_any_unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import FILLERS, QUANTITIES
 
 STATED_RATIO = re.compile(r"(?<![A-Za-z\d_])R\s*=\s*([-+]?\s?\d*[.,]?\d+)")
@@ -95,12 +95,12 @@ def _combined(general: Meaning, exact: Meaning) -> Meaning | None:
 def _unit_splits(header: str) -> Iterator[tuple[str, Unit, str]]:
     """Each way to take a header as a name and a unit, with the unit's text."""
     for bracket in reversed(list(_BRACKETS.finditer(header))):
-        if unit := parse_unit(bracket[0]):
+        if unit := parse_any_unit(bracket[0]):
             yield f"{header[: bracket.start()]} {header[bracket.end() :]}", unit, bracket[0]
     for gap in re.finditer(r"[\s_,/:]+|(?=[%‰×])", header):
-        if unit := parse_unit(header[gap.end() :]):
+        if unit := parse_any_unit(header[gap.end() :]):
             yield header[: gap.start()], unit, header[gap.end() :]
-    if unit := parse_unit(header):
+    if unit := parse_any_unit(header):
         yield "", unit, header
 
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.units import KN_PER_KIP, MM_PER_INCH, MPA_PER_KSI
+from fatiguekit.io.notation.growth_units import growth_unit
 from fatiguekit.io.notation.languages import translated
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit, whose ``size`` is in MPa, kN, µm, µm², µm³, cycles, seconds or plain fractions.
+    """A unit, whose ``size`` is in MPa, kN, µm, µm², µm³, cycles, seconds, MPa√m, m/cycle or plain fractions.
 
     Numbers in a unit with a ``base`` are logarithms to that base.
     """
@@ -124,6 +125,13 @@ def parse_unit(text: str) -> Unit | None:
     return _UNITS.get(_key(text)) or _scaled(text)
 
 
+def parse_any_unit(text: str) -> Unit | None:
+    """As ``parse_unit``, but also the units of crack growth, which stand in headers and never beside a number."""
+    return parse_unit(text) or (
+        Unit(*found) if (found := growth_unit(text) or growth_unit(text.removeprefix("in "))) else None
+    )
+
+
 def _scaled(text: str) -> Unit | None:
     # "N × 10⁻³" and "ε × 10³" may scale the value or the unit, so only the direction that makes sense is read.
     match = _SCALED.fullmatch(re.sub(r"^(cycles|reversals) ?([x×*].*)", r"\2 \1", text.lower()))
@@ -149,7 +157,7 @@ def looks_like_unit(text: str) -> bool:
 
 def unit_named(text: str) -> Unit:
     """The unit that a user's argument names."""
-    unit = parse_unit(text) if isinstance(text, str) else None
+    unit = parse_any_unit(text) if isinstance(text, str) else None
     if unit is None:
         raise InputError(f"{text!r} is not a known unit. Examples are 'MPa', 'ksi', 'kN', 'um', 'mm2', '%', 'kcycles'.")
     return unit

@@ -188,6 +188,20 @@ _OWN: dict[str, Quantity] = {
     "crack": Quantity(
         "mm", "crack", "crack length|crack|crack size|crack depth|half crack length|a|length|risslänge|risstiefe|länge"
     ),
+    "delta_k": Quantity(
+        "MPa√m",
+        "delta_k",
+        "delta k|d k|del k|delta k i|d k i|k range|range of k|sif range|delta sif|stress intensity range"
+        "|stress intensity factor range|range of stress intensity factor|schwingbreite des spannungsintensitätsfaktors"
+        "|zyklischer spannungsintensitätsfaktor|zyklische spannungsintensität",
+    ),
+    "rate": Quantity(
+        "m/cycle",
+        "rate",
+        "da/dn|delta a/delta n|dc/dn|dl/dn|growth rate|crack growth rate|fatigue crack growth rate|fcgr|fcg rate"
+        "|crack propagation rate|fatigue crack propagation rate|propagation rate|rate|rissfortschrittsrate"
+        "|rissfortschrittsgeschwindigkeit|risswachstumsrate|risswachstumsgeschwindigkeit|rissgeschwindigkeit",
+    ),
     "time": Quantity(
         "s",
         "time",

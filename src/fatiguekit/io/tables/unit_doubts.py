@@ -21,6 +21,8 @@ USUAL_UNITS = {
     "strain": ("m/m", "%", "‰", "µm/m"),
     "cycles": ("cycles", "kilocycles", "megacycles", "reversals"),
     "length": ("nm", "µm", "mm", "m", "in"),
+    "stress intensity": ("MPa√m", "N/mm^1.5", "ksi√in"),
+    "rate": ("m/cycle", "mm/cycle", "in/cycle"),
     "area": ("µm²", "mm²", "m²", "in²"),
     "volume": ("µm³", "mm³", "m³", "in³"),
 }
