@@ -125,3 +125,18 @@ def test_the_equivalent_range_does_the_same_damage():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(fk.InputError, match=message):
         call()
+
+
+def test_small_cycles_grow_a_crack_that_large_ones_started():
+    model = fk.probabilistic.DefectLife(
+        fk.probabilistic.Gumbel(20 + 25 * np.log(200), 25, volume_mm3=100),
+        fk.crack_growth.HartmanSchijve(2.8e-10, 2.1, 4.5, 60),
+        location="internal",
+        stress_ratio=0.1,
+        final_mm=2,
+        short_crack=fk.defects.ElHaddad(300, 4.5, stress_ratio=0.1),
+    )
+    table = {"amplitude": [200, 150], "count": [1, 1000], "stress_ratio": 0.1}
+    assert under_spectrum(model, table).life(200) / 1001 == pytest.approx(109_281, rel=0.01)
+    with pytest.warns(fk.ValidityWarning, match="under_spectrum"):
+        miner(table, model)
