@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fatiguekit.io.cells.grid import Row, holds_number
 from fatiguekit.io.notation.headers import word_key
 from fatiguekit.io.notation.numbers import is_missing
-from fatiguekit.io.notation.units import parse_unit
+from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.tables.row_kinds import Known, is_comment, is_rule, is_units_row, texts_of
 
 _MOST_WRAPS = 3
@@ -66,7 +66,7 @@ def _continues(upper: Row, lower: Row, added: Row) -> bool:
     texts = texts_of(added)
     if lower.line != upper.line + 1 or added.uneven or is_rule(added) or is_comment(upper) != is_comment(lower):
         return False
-    if added is lower and all(is_missing(text) or parse_unit(text) for text in texts):
+    if added is lower and all(is_missing(text) or parse_any_unit(text) for text in texts):
         return False
     return not any(map(holds_number, texts)) and not any(text.endswith(":") for text in texts)
 
@@ -84,7 +84,7 @@ def _with_rows_below(rows: Sequence[Row], heading: Heading, first_data: int, kno
     """A heading with the rules, symbols and units that stand between it and the data."""
     for i in range(heading.end, first_data + 1):
         texts, below = texts_of(rows[i]), texts_of(rows[min(i + 1, len(rows) - 1)])
-        only_units = all(is_missing(text) or parse_unit(text) for text in texts)
+        only_units = all(is_missing(text) or parse_any_unit(text) for text in texts)
         if is_rule(rows[i]):
             pass
         elif rows[i].uneven:
