@@ -99,6 +99,7 @@ def _piece(text: str, table: Table, numeric: set[int], decimal: DecimalMark) -> 
     stream: Any = Stretch(text, 0, len(text))
     spelled = "n" in text or "N" in text
     gap_words: Any = {i: GAPS if i in numeric and spelled else [""] for i in range(max(positions) + 2)}
+    gap_words |= {i: [] for i in positions if i not in numeric}
     try:
         frame: pd.DataFrame = pd.read_csv(
             stream,
@@ -122,10 +123,10 @@ def _piece(text: str, table: Table, numeric: set[int], decimal: DecimalMark) -> 
         return None
     columns = {i: frame[i].to_numpy()[1:] for i in positions}
     rows = np.arange(len(frame) - 1, dtype=np.int64)
-    gaps = np.array([pd.isna(cells) for cells in columns.values()])
     if any(np.isinf(columns[i]).any() for i in numeric):
         return None
-    if gaps.any():
+    if table.delimiter == SPACES or not numeric or any(np.isnan(columns[i]).any() for i in numeric):
+        gaps = np.array([np.isnan(cells) if i in numeric else cells == "" for i, cells in columns.items()])
         blank = gaps.all(axis=0)
         if spelled and blank.any() and any(gap in text for gap in GAPS[1:]):
             # pandas does not tell a row of NaN from a blank line.
@@ -135,8 +136,7 @@ def _piece(text: str, table: Table, numeric: set[int], decimal: DecimalMark) -> 
         if (table.delimiter == SPACES and gaps[:, ~blank].any()) or (blank.any() and '""' in text):
             return None
         rows = rows[~blank]
-        for i, empty in zip(positions, gaps, strict=True):
-            columns[i] = (columns[i] if i in numeric else np.where(empty, "", columns[i]))[rows]
+        columns = {i: cells[rows] for i, cells in columns.items()}
     trim = str.strip if text.isascii() else tidy
     cells = {i: column if i in numeric else list(map(trim, column.tolist())) for i, column in columns.items()}
     return Piece(cells, rows, len(frame) - 1)
