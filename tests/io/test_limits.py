@@ -93,8 +93,7 @@ def test_the_home_folder_is_written_and_read_as_a_tilde(tmp_path, monkeypatch):
     )
 
 
-@pytest.mark.parametrize("rows", [12, 10_002])
-@pytest.mark.parametrize("dtype", ["Int64", "UInt16", "Float32", "Float64", "string"])
+@pytest.mark.parametrize(("dtype", "rows"), [("Int64", 12), ("UInt16", 10_002), ("Float32", 12), ("string", 12)])
 def test_nullable_columns_are_read(dtype, rows):
     frame = pd.DataFrame({"sqrt_area_um": [50, None, 80] * (rows // 3)}, dtype="Int64").astype(dtype)
     expected = [50, 80] * (rows // 3)

@@ -166,8 +166,9 @@ def test_a_tdms_channel_is_chosen_by_its_group_or_path():
 
 
 def test_a_cut_off_tdms_file_is_reported_and_nothing_is_printed(capfd):
+    source = io.BytesIO(tdms(("A", "y", FORCE * 1.0, {})).read()[:-80])
     with pytest.warns(fk.AssumptionWarning, match="cut off"):
-        history = fk.read_history(io.BytesIO(tdms(("A", "y", FORCE * 1.0, {})).read()[:-80]))
+        history = fk.read_history(source)
     assert (history.tolist(), capfd.readouterr().err) == (FORCE[:-10].tolist(), "")
 
 

@@ -38,6 +38,7 @@ def with_openpyxl(sheets, hidden=(), merged=()):
 
     def value(cell):
         if isinstance(cell, Raised):
+            pytest.importorskip("openpyxl", minversion="3.1.2", reason="earlier ones cannot write rich text")
             return CellRichText(cell.base, TextBlock(InlineFont(vertAlign="superscript"), cell.mark))
         return getattr(cell, "value", cell)
 
@@ -267,8 +268,9 @@ def test_an_error_is_no_empty_cell(book):
 
 def test_merged_cells_and_hidden_rows(book):
     rows = [HEAD, [400, -1, 12345], [None, -1, 23456], [300, -1, 345678]]
+    source = book(*rows, merged=[2], hidden=[4])
     with pytest.warns(fk.AssumptionWarning, match="hides were read: 4"):
-        assert fk.read_tests(book(*rows, merged=[2], hidden=[4])).stress_amplitude.tolist() == [400, 400, 300]
+        assert fk.read_tests(source).stress_amplitude.tolist() == [400, 400, 300]
     assert len(fk.read_tests(book(*rows, merged=[2], hidden=[4]), skip_lines=[4])) == 2
 
 

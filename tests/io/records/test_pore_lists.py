@@ -64,7 +64,7 @@ def test_a_list_cannot_be_changed_through_what_it_gives(pores):
     [
         lambda pores: fk.defects.stress_intensity(200, pores),
         lambda pores: fk.defects.Murakami(300).fatigue_limit(pores[pores.sqrt_area_um > 30]),
-        lambda pores: fk.defects.equivalent_internal(pores).to_frame().fillna(0).to_numpy(),
+        lambda pores: fk.defects.equivalent_internal(pores).to_frame().to_csv(),
         lambda pores: fk.defects.at_gbf(pores).sqrt_area_um,
         lambda pores: fk.defects.location_from_depth(pores),
         lambda pores: fk.probabilistic.fit_block_maxima(pores[:300], volume_mm3=9, blocks=9, position="z").model.loc_um,

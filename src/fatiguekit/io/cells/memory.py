@@ -30,15 +30,21 @@ def _installed_bytes() -> float:
     return min(size for size in sizes if size > 0)
 
 
+def has_room(size: int) -> bool:
+    """True if the process may allocate this many more bytes."""
+    try:
+        np.empty(size, dtype=np.uint8)  # Its pages are never touched.
+    except MemoryError:
+        return False
+    return True
+
+
 def check_memory(name: str, needed: int) -> None:
     """Refuse a file whose reading takes at least this many bytes, if they cannot be had."""
     if needed < _NOT_WORTH_ASKING:
         return
-    with suppress(MemoryError):
-        if needed <= _installed_bytes():
-            np.empty(needed, dtype=np.uint8)  # Its pages are never touched.
-            return
-    raise InputError(f"{name} does not fit in memory: reading it takes {needed / 2**30:.2g} GiB or more. {_REMEDY}")
+    if needed > _installed_bytes() or not has_room(needed):
+        raise InputError(f"{name} does not fit in memory: reading it takes {needed / 2**30:.2g} GiB or more. {_REMEDY}")
 
 
 def within_memory(reader: Callable[_P, _Read]) -> Callable[_P, _Read]:

@@ -8,8 +8,9 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +19,14 @@ from numpy.typing import NDArray
 from fatiguekit.core.lazy import pd
 from fatiguekit.io.cells.delimiters import ONE_COLUMN, SPACES
 from fatiguekit.io.cells.grid import Table
+from fatiguekit.io.cells.memory import has_room
 from fatiguekit.io.notation.numbers import DecimalMark, tidy
 
 PIECE = 2**21
 GAPS = ["", "NaN", "nan", "NAN", "NA"]
 _MOST_THREADS = 8
+_BYTES_PER_THREAD = 2**28
+_BYTES_PER_CHARACTER = 32
 _BLANK_LINE = re.compile(r"\n[\s,;|]*\n")
 _FILLED_LINE = re.compile(r"^[ \t,;|]*[^\s,;|].*\n", re.MULTILINE)
 
@@ -64,30 +68,30 @@ def parse_stretch(middle: Stretch, table: Table, numeric: set[int], decimal: Dec
     while cuts[-1] < middle.end:
         cuts.append(middle.text.find("\n", cuts[-1] + PIECE, middle.end) + 1 or middle.end)
 
-    def parse(number: int) -> Piece | None:
-        # pandas takes the number of columns from the first line, so each piece is led by the same one.
-        return _piece(first[0] + middle.text[cuts[number] : cuts[number + 1]], table, numeric, decimal)
-
-    pd.read_csv  # noqa: B018 (it is imported before the threads start)
-    # pandas changes the warning filters for a moment, which threads could leave changed.
-    with warnings.catch_warnings():
-        pieces = _in_threads(parse, len(cuts) - 1)
-    return None if None in pieces else [piece for piece in pieces if piece]
-
-
-def _in_threads(parse: Callable[[int], Piece | None], count: int) -> list[Piece | None]:
-    from concurrent.futures import ThreadPoolExecutor
-
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if (threads := min(cores, count, _MOST_THREADS)) > 1:
-        pool = ThreadPoolExecutor(threads)
-        try:
-            return list(pool.map(parse, range(count)))
-        except RuntimeError:
-            pass  # No thread can be started, as under a tight memory limit.
-        finally:
-            pool.shutdown(cancel_futures=True)
-    return list(map(parse, range(count)))
+    threads = min(cores, len(cuts) - 1, _MOST_THREADS)
+    threads = threads if has_room(threads * _BYTES_PER_THREAD) else 1
+
+    def parse(start: int, end: int) -> Piece | None:
+        # pandas' parser crashes where it runs out of memory itself.
+        if not has_room(threads * _BYTES_PER_CHARACTER * (end - start)):
+            raise MemoryError
+        # It takes the number of columns from the first line, so each piece is led by the same one.
+        return _piece(first[0] + middle.text[start:end], table, numeric, decimal)
+
+    if threads == 1:
+        pieces = list(map(parse, cuts, cuts[1:]))
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        import_module("pandas")
+        # pandas changes the warning filters for a moment, which threads could leave changed.
+        with warnings.catch_warnings(), ThreadPoolExecutor(threads) as pool:
+            try:
+                pieces = list(pool.map(parse, cuts, cuts[1:]))
+            except RuntimeError:  # No thread may be started here.
+                pieces = list(map(parse, cuts, cuts[1:]))
+    return None if None in pieces else [piece for piece in pieces if piece]
 
 
 def _piece(text: str, table: Table, numeric: set[int], decimal: DecimalMark) -> Piece | None:
