@@ -234,6 +234,14 @@ def test_a_unit_in_the_format_is_the_cells_unit(book, header, cell, expected):
     np.testing.assert_allclose(fk.read_history(book([header], [cell], [cell])), expected, rtol=1e-4)
 
 
+def test_a_ratio_in_percent_and_lives_in_short_are_their_stored_numbers(book):
+    short, ratio = '[>=1000000]0.0,,"M";0,"k"', Formatted(0.1, "0%", "10%")
+    rows = [[400, ratio, Formatted(123456, short, "123k")], [300, ratio, Formatted(1234567, short, "1.2M")]]
+    tests = fk.read_tests(book(HEAD, *rows))
+    assert (tests.stress_ratio.tolist(), tests.cycles.tolist()) == ([0.1, 0.1], [123456, 1234567])
+    assert fk.read_tests(book(HEAD, [400, -1, Formatted(12345, '0" N"', "12345 N")])).cycles == [12345]
+
+
 def test_a_percentage_is_a_fraction_unless_the_header_is_in_percent(book):
     share, stress = Formatted(0.012, "0.0%", "1.2%"), Formatted(400, '0" MPa"', "400 MPa")
     rows = [[*HEAD, "Porosity", "Elongation [%]"], [stress, -1, 12345, share, share]]

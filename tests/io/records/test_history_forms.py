@@ -41,6 +41,17 @@ def test_peaks_without_their_valleys_do_not_pass_for_a_history():
     assert len(fk.read_history(text("Peak load [kN]", "2.6", "0.5", "2.4", "0.4"))) == 4
 
 
+@pytest.mark.parametrize("header", ["Max principal [MPa],Min principal [MPa],Ch1", "Temp max,Temp min,Ch1"])
+def test_not_every_maximum_and_minimum_are_the_turns_of_the_load(header):
+    with pytest.raises(fk.InputError, match="could be the load"):
+        fk.read_history(text(header, "25.5,22.5,1.5", "25.4,22.5,-1.5"))
+
+
+def test_other_signals_beside_peaks_and_valleys_draw_no_warning():
+    assert fk.read_history(text("Max Force,Min Force,Temp [C]", "2.6,-2.9,25", "2.5,-2.8,23")).tolist() == TURNS
+    assert len(fk.read_history(text("Max principal stress [MPa]", "10", "20", "30", "20"))) == 4
+
+
 def test_two_pairs_are_a_choice():
     lines = ["Stroke max,Stroke min,Load max,Load min", "0.1,-0.1,2600,-2900", "0.2,-0.2,2500,-2800"]
     with pytest.raises(fk.InputError, match=r"could be the load.*'peak': \.\.\., 'valley'"):
@@ -95,6 +106,12 @@ def test_units_may_have_a_column_of_their_own(lines):
 def test_a_history_that_only_makes_sense_in_another_unit(header, named):
     with pytest.warns(UserWarning, match=named):
         fk.read_history(text(header, "3e8", "-2e8"))
+
+
+def test_the_advice_on_a_historys_unit_gives_the_right_numbers():
+    with pytest.warns(fk.ValidityWarning, match=r"Pass units=\{'load': 'Pa'\}"):
+        fk.read_history(text("Stress", "3e8", "-2e8"))
+    np.testing.assert_allclose(fk.read_history(text("Stress", "3e8", "-2e8"), units={"load": "Pa"}), [300, -200])
 
 
 def test_a_profile_that_only_makes_sense_in_another_unit():

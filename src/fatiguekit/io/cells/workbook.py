@@ -20,7 +20,7 @@ from fatiguekit.io.cells.workbooks.ods import ods_looks
 from fatiguekit.io.cells.workbooks.sheet import Look, Sheet
 from fatiguekit.io.cells.workbooks.xls import xls_looks
 from fatiguekit.io.cells.workbooks.xlsx import xlsx_sheets
-from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
+from fatiguekit.io.notation.headers import meanings, stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import tidy
 from fatiguekit.io.notation.units import parse_unit
 from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS, RUNOUT_WORDS
@@ -168,9 +168,15 @@ def _settled(column: Column) -> list[Any]:
     numbers = [cell for cell in column.cells if not isinstance(cell, str) and holds_number(cell)]
     alike = len({(cell.before, cell.after) if isinstance(cell, Shown) else () for cell in numbers}) == 1
     units = [unit for unit, _ in stated_units(column.heading) if unit.dimension != "none"]
+    named = {meaning.quantity for meaning in meanings(column.heading, ("stress_ratio", "cycles"))}
 
     def settled(cell: Shown) -> Any:
         unit = None if cell.before else parse_unit(cell.after)
+        # A ratio may be shown in %, and "N" behind every life is its symbol.
+        if unit and (
+            ("stress_ratio" in named and cell.after == "%") or (alike and "cycles" in named and cell.after == "N")
+        ):
+            return float(cell)
         if unit and unit.dimension != "none":
             return cell.number if unit in units else cell
         added = [text for text in (cell.before, cell.after) if text]

@@ -26,6 +26,7 @@ from fatiguekit.topography.heights import HIGHEST_UM, extremes
 MAX_UNPACKED_BYTES = 3 * 2**30
 MAX_XML_BYTES = 2**28
 
+_UNITS = "as 'm', 'mm', 'um', 'nm' or 'in'"
 _SDF = re.compile(rb"(\xef\xbb\xbf)?[ab](ISO|BCR)-", re.IGNORECASE)
 _INSTRUMENT_SUFFIX = re.compile(
     r"\.(al3d|apx|bcrf?|datx|ezd|frt|gwy|h5|ibw|jpk|lext|mat|mdt|mi|mnt|nc|nid|p?oir|opdx?|os3d|plux?|qep|spm|sur"
@@ -185,12 +186,10 @@ def _ask_for_units(name: str, grid: Grid, has_pixel: bool, xy_unit_um: float | N
     if not has_pixel and not (grid.steps or grid.extent):
         needed.append("the distance between its points (pass pixel_um= or size_um=)")
     elif not has_pixel and grid.steps and not (xy_unit_um or grid.xy_units_um):
-        needed.append(
-            f"the unit of x and y, which step by {grid.steps[0]:g} (pass xy_unit=, such as 'mm', or pixel_um=)"
-        )
+        needed.append(f"the unit of x and y, which step by {grid.steps[0]:g} (pass xy_unit= {_UNITS}, or pixel_um=)")
     if z_unit_um is None:
         low, high = extremes(grid.z)
-        needed.append(f"the unit of its heights, which run from {low:g} to {high:g} (pass z_unit=, such as 'um')")
+        needed.append(f"the unit of its heights, which run from {low:g} to {high:g} (pass z_unit= {_UNITS})")
     if needed:
         raise InputError(f"{name} does not state {', or '.join(needed)}.")
 

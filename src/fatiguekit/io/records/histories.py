@@ -152,10 +152,11 @@ def _warn_if_implausible(reading: Reading, column: Column, values: Array, quanti
     if quantity == "strain" and (unit is None or unit.size != 1):
         return
     likelier = likelier_units(f"{quantity}_amplitude", np.array([largest]), unit or target, target) or usual[1:]
+    advice = f"Pass units={{'load': {likelier[0]!r}}}." if len(likelier) == 1 else _UNIT_REMEDY
     warn(
         ValidityWarning,
         f"{reading.table.name}: column {column.label!r} comes to {largest:g} {target.symbol}, so its values look like "
-        f"{choices(likelier)}. {_UNIT_REMEDY}",
+        f"{choices(likelier)}. {advice}",
     )
 
 

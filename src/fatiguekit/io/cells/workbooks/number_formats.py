@@ -12,6 +12,7 @@ from fatiguekit.io.notation.units import parse_unit
 
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]|[\\_*].|general|e[-+](?=[0#])|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[ *(<=|>=|<>|<|>|=) *([-+]?[\d.]+(?:e[-+]?\d+)?) *\]", re.IGNORECASE)
+_THOUSANDS = {"k": 1, "m": 2, "g": 3, "b": 3}
 _COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -100,6 +101,8 @@ def as_shown(value: Any, code: str) -> Any:
         # A word in place of 0 or 1 is a flag. In place of a life it is a mark, and the life is still known.
         return before if value in (0, 1, -1) else Shown.of(value, value, "", before)
     number = float(f"{value * 100**section.percent / 1000**section.thousands:.15g}")
+    if not before and _THOUSANDS.get(after.lower()) == section.thousands:
+        return value
     if before in ("-", "−") and value > 0:
         return -value
     if re.search(r"\d", before + after) and number == value:

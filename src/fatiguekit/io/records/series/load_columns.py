@@ -7,7 +7,7 @@ import numpy as np
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, listed
 from fatiguekit.io.notation.headers import stated_units
-from fatiguekit.io.records.series.peaks_and_valleys import check_one_cycle_a_row, is_extreme, pairs_among
+from fatiguekit.io.records.series.peaks_and_valleys import check_one_cycle_a_row, is_extreme, is_load, pairs_among
 from fatiguekit.io.tables.quantities import Reading
 
 LOADS = ("stress", "force", "strain")
@@ -42,7 +42,9 @@ def load_columns(reading: Reading) -> list[Column]:
         else:
             left.append(column)
     pairs = [given] if given else [] if chosen else pairs_among([c for c in reading.table.columns if not c.is_empty])
-    if given or (len(pairs) == 1 and set(named) <= set(pairs[0])):
+    # Beside a pair that may be anything, another signal may as well be the load.
+    signals = [c for c in left if pairs and c not in pairs[0] and np.any(np.diff(c.rough_numbers()) < 0)]
+    if given or (len(pairs) == 1 and set(named) <= set(pairs[0]) and (is_load(pairs[0][0]) or not signals)):
         check_one_cycle_a_row(reading, pairs[0], chosen=bool(given))
         return pairs[0]
     left = chosen or left
@@ -50,10 +52,9 @@ def load_columns(reading: Reading) -> list[Column]:
         raise reading.lacking("a load", "load")
     if len(left) > 1:
         labels = listed([repr(c.label if c.heading or c.letter else c.position) for c in left], most=30)
-        raise reading.error(
-            f"any of the columns {labels} could be the load. Name it with columns={{'load': ...}}, or name each "
-            "cycle's extremes with columns={'peak': ..., 'valley': ...}."
-        )
+        ways = ["columns={'load': ...}", "columns={'peak': ..., 'valley': ...} for each cycle's extremes"]
+        only_extremes = set(left) <= {column for pair in pairs for column in pair}
+        raise reading.error(f"any of the columns {labels} could be the load. Pass {' or '.join(ways[only_extremes:])}.")
     if not chosen and is_extreme(left[0]):
         reading.assume(
             f"Column {left[0].label!r} seems to hold only the peaks or only the valleys, and was read as the whole "

@@ -7,15 +7,19 @@ from collections.abc import Collection
 import numpy as np
 
 from fatiguekit.io.cells.grid import Column
-from fatiguekit.io.notation.headers import meanings, word_key
+from fatiguekit.io.notation.headers import meanings, stated_units, word_key
 from fatiguekit.io.tables.quantities import Reading
 
 _EXTREMES = tuple(f"{load}_{part}" for load in ("stress", "force", "strain") for part in ("max", "min"))
+# The largest and least principal stress are two signals, not the extremes of one.
+_PRINCIPAL = r"(?i)princip|haupt|主"
 _COUNTERS = ("cycles", "count", "bare_count", "index")
 
 
 def _extreme(column: Column) -> tuple[str, str] | None:
     """Which of "max" and "min" it is, and what the header says besides: the same for a pair."""
+    if re.search(_PRINCIPAL, column.header):
+        return None
     for word in re.findall(r"[^\W\d_]{3,}", column.header):
         # "min" is minutes too, but those find no partner.
         if found := meanings(word, _EXTREMES[:2]):
@@ -29,7 +33,7 @@ def _extreme(column: Column) -> tuple[str, str] | None:
 
 def is_extreme(column: Column) -> bool:
     """True for a column that is headed as a maximum or a minimum, and whose values do not look like both."""
-    if _extreme(column) is None:
+    if not meanings(column.heading, _EXTREMES):
         return False
     values = column.rough_numbers()
     # Under "Peak load", turning points of both kinds may take turns.
@@ -47,6 +51,12 @@ def pairs_among(columns: Collection[Column]) -> list[list[Column]]:
     return [[column for _, column in found] for found in paired]
 
 
+def is_load(column: Column) -> bool:
+    """True for a peak or valley whose name or unit is that of a stress, force or strain."""
+    dimensions = {unit.dimension for unit, _ in stated_units(column.heading)}
+    return bool(load_of(column) or dimensions & {"stress", "force", "strain"})
+
+
 def load_of(column: Column) -> str | None:
     """Which of "stress", "force" and "strain" a peak or valley is, if its header says so."""
     return next((m.quantity.partition("_")[0] for m in meanings(column.heading, _EXTREMES) if not m.loose), None)
@@ -60,7 +70,9 @@ def check_one_cycle_a_row(reading: Reading, pair: Collection[Column], *, chosen:
         values = column.rough_numbers()
         steps = np.diff(values)
         named = any(not meaning.odd_unit for meaning in meanings(column.heading, _COUNTERS))
-        counts = bool(np.all((values >= 1) & (values % 1 == 0))) and bool(steps.any())
+        counts = (
+            bool(np.all((values >= 1) & (values % 1 == 0))) and steps.any() and not re.search(r"[\[(]", column.heading)
+        )
         if np.all(values == 1) or (steps.size and np.all(steps == 1)) or reading.taken.get(column) == "time":
             continue
         if named and not np.all(steps > 0) and not chosen:
