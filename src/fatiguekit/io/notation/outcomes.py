@@ -19,7 +19,9 @@ def _plain(text: str) -> str:
     """Lower case without accents, in words that single spaces part."""
     text = re.sub(r"n['’´]t\b|(?<=\bdid)nt\b", " not", text[:_LONGEST].casefold()).replace("w/o", "without")
     text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).replace("ae", "a")
-    return " ".join(re.findall(r"[\w*\u3099\u309a]+|[,;.]", text.replace("_", " ")))
+    # A negation does not reach past a mark: "No (run-out)" is one.
+    text = re.sub(r"[;.:/(\[、。]| [-–] |[–—]", ",", text.replace("_", " "))
+    return " ".join(re.findall(r"[\w*\u3099\u309a]+|,", text))
 
 
 @cache

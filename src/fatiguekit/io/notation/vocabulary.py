@@ -44,7 +44,7 @@ _STRAIN = "strain|total strain|eps|epsilon|eps t|dehnung|dehnungs|gesamtdehnung|
 _PLASTIC = "plastic strain|eps p|eps pl|epsilon p|plastische dehnung|plastische dehnungs"
 _PARTS = {
     "amplitude": "amplitude|amp|ampl|alternating|alt|ausschlag|ausschlags",
-    "range": "range|delta|schwingbreite|doppelamplitude",
+    "range": "range|delta|peak to peak|schwingbreite|doppelamplitude",
     "max": "max|maximum|maximal|maximale|peak|ober",
     "min": "min|minimum|minimal|minimale|valley|unter",
     "mean": "mean|mittel|mittlere",
@@ -262,7 +262,7 @@ FIXTURE_WORDS = _words(
 )
 HARMLESS_WORDS = _words(
     "harmless",
-    "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|test|specimen"
+    "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|still|intact|test|specimen"
     "|sample|cycles|million|bei|nach|bis|zum|probe|versuch|zyklen|lastspiele{,n}|lastwechsel{,n}|lw|mio",
 )
 RETEST_WORDS = _words(
@@ -281,7 +281,7 @@ YES_WORDS = _words("yes", "1|true|t|yes|y|wahr|ja|j")
 NO_WORDS = _words("no", "0|false|f|no|n|falsch|nein")
 # Oui and sí, which say yes only beside an "n".
 YES_LETTERS = frozenset({"o", "s"})
-TICKS = frozenset({"✓", "✔", "✅", "☑", "√", "🗸", "*", "•", "●"})
+TICKS = frozenset({"✓", "✔", "✅", "☑", "√", "🗸", "*", "+", "•", "●"})
 # A cross says yes on its own, and no beside a tick.
 CROSSES = frozenset({"x", "×", "✗", "✘", "✕", "✖", "❌", "☒"})
 EMPTY_BOXES = frozenset({"☐", "□"})

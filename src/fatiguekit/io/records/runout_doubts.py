@@ -9,7 +9,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
 from fatiguekit.io.notation.headers import stated_units
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
-from fatiguekit.io.notation.outcomes import speaks_of_runout
+from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
 from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
@@ -24,6 +24,7 @@ _OUTLASTING = 0.9
 def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of all that suggests run-outs among the tests without a status."""
     unmarked = np.isnan(verdicts) & (cycles > 0)
+    _warn_of_tests_in_notes(reading, verdicts)
     if not unmarked.any():
         return
     _warn_of_stops(reading, cycles, unmarked)
@@ -69,7 +70,8 @@ def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:
 def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Name each unread column, and each of remarks, in which one of a few values singles out the longest lives."""
     remarks = [match.column for match in reading.candidates("comment")]
-    for column in dict.fromkeys([*unread_columns(reading), *remarks, *reading.also_read]):
+    origins = [match.column for match in reading.candidates("location", "kind")]
+    for column in dict.fromkeys([*unread_columns(reading), *remarks, *reading.also_read, *origins]):
         measured = any(unit.dimension != "none" for unit, _ in stated_units(column.heading)) and column.is_numeric
         if measured or is_condition(column) or numbers_rows(column):
             continue
@@ -83,7 +85,10 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
             if rows.any() and column in (*remarks, *reading.also_read):
                 _report_column(reading, column, rows)
         elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
-            _report_column(reading, column, singled)
+            words = {column.words[row] for row in np.flatnonzero(singled & (keys != ""))}
+            # The longest lives often begin inside; it is the lack of any origin that tells.
+            if not (words and (column in origins or all(outcome(word) == "failure" for word in words))):
+                _report_column(reading, column, singled)
 
 
 def _singled_out(keys: NDArray[np.str_], cycles: Array) -> Mask | None:
@@ -124,13 +129,28 @@ def _warn_of_mention(reading: Reading, cycles: Array) -> None:
         if not limits or min(limits) <= np.nanmax(cycles):
             mentions.append(note)
             advice = f"runout_cycles={min(limits):.10g} for run-outs" if len(limits) == 1 else advice
-        elif any(re.search(r"\d", name) and len(name) > 1 and name in note.split() for name in names):
-            mentions.append(note)
     if mentions and not any("The mark" in caution for caution in reading.table.cautions):
         reading.assume(
             f"The table says {mentions[-1][:80]!r}, but no life or status marks a run-out, so all tests counted as "
             f"failed. Pass {advice}, or {_FOR_FAILURES}."
         )
+
+
+def _warn_of_tests_in_notes(reading: Reading, verdicts: Verdicts) -> None:
+    """Warn of a note that speaks of run-outs, and names a test that is not marked as one, or gives its stress."""
+    names = [
+        name
+        for match in reading.candidates("specimen")[:1]
+        for name, verdict in zip(match.column.words, verdicts, strict=True)
+        if verdict != 1 and re.search(r"\d", name) and not name.isdigit()
+    ]
+    for note in filter(speaks_of_runout, reading.table.notes):
+        loaded = not (verdicts == 1).any() and re.search(r"\d ?(MPa|ksi|N/mm)", note)
+        if loaded or set(names) & set(re.split(r"[\s,;:()]+", note.rstrip("."))):
+            reading.assume(
+                f"The table says {note[:80]!r}, but a note is not read as a test. Give each run-out a row, with '>' "
+                f"before its life; or pass runout_cycles= for run-outs, or {_FOR_FAILURES}."
+            )
 
 
 def warn_if_reversed(reading: Reading, match: Match, cycles: Array, said: Verdicts) -> None:

@@ -15,6 +15,7 @@ from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES
 from fatiguekit.io.records.status_cells import (
     Verdicts,
     answer,
+    answer_keys,
     answers,
     is_long,
     is_mark,
@@ -231,8 +232,9 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
     again = phrased & np.isnan(said) & early & [*map(speaks_of_retest, texts)]
     how = "runout, from its words"
     if quantity in ("runout", "failed"):
-        flags = answers(keys)
-        flagged = ~np.isnan(flags) & ~settled
+        flags = answers(answer_keys(column, keys))
+        # "F" is false here, but a phrase that was understood stands.
+        flagged = ~np.isnan(flags) & ~settled & ~(phrased & (said == 1))
         said[flagged] = flags[flagged] if quantity == "runout" else 1 - flags[flagged]
         how = "runout" if quantity == "runout" else "runout, where it is not set"
         if flagged.any() and not settled.any():

@@ -86,6 +86,17 @@ def answer(key: str) -> float:
     return 0.0 if key in word_keys(vocabulary.NO_WORDS) else np.nan
 
 
+def answer_keys(column: Column, keys: Sequence[str]) -> list[str]:
+    """The keys of a column of yes and no, without what explains them, as in "No (stopped)"."""
+    # Under a Chinese or Japanese header, a circle is a tick.
+    circle = "✓" if re.search(r"[\u3040-\u9fff]", column.header) else "○"
+    leading = [re.match(r"([^\W\d]{2,}) ?[,;:(–-]", text) for text in column.words]
+    return [
+        circle if key in ("○", "〇", "◯") else word_key(lead[1]) if lead and answer(word_key(lead[1])) >= 0 else key
+        for key, lead in zip(keys, leading, strict=True)
+    ]
+
+
 def answers(keys: Sequence[str]) -> Array:
     """The same for a column, in which marks take their sense from each other: a cross says no beside a tick."""
     present = set(keys)

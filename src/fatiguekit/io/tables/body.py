@@ -9,11 +9,13 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Row, Table, holds_number, lacks_value, looks_numeric
 from fatiguekit.io.notation.headers import STATED_RATIO
 from fatiguekit.io.notation.numbers import is_number
+from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.vocabulary import BLOCK_STARTS
 from fatiguekit.io.tables.footnotes import FOOTNOTE
 from fatiguekit.io.tables.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
+_ROUGH_NUMBER = re.compile(r"(?:[~≈<≤]|ca\.|approx\.) ?\d")
 
 
 def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Sequence[Row], known: Known) -> list[Row]:
@@ -89,7 +91,8 @@ def _is_footnote(row: Row, before: Row, numeric: set[int], sample: Row) -> bool:
     values = [row.cell(i) for i in numeric if row.cell(i) is not cells[0] or not prose]
     if len(cells) > 1 and any(re.match(r"\W{0,2}\d|ca\. ?\d", str(cell)) for cell in values):
         # "Tested at 20 Hz, 23 °C" and "Frequency:, 20" reach into the columns, but fill too few of them.
-        return prose and 2 * sum(map(looks_numeric, values)) < len(numeric) and not _has_name_of(row, sample)
+        filled = sum(looks_numeric(cell) or _ROUGH_NUMBER.match(str(cell)) is not None for cell in values)
+        return prose and 2 * filled < len(numeric) and not _has_name_of(row, sample)
     prose = prose or len(cells[0].split()) > 2
     return prose or (row.line > before.line + 1 and not lacks_value(cells[0]))
 
@@ -111,13 +114,18 @@ def _refuse_second_table(table: Table, body: Sequence[Row], numeric: set[int], k
         in_columns = [text for position, text in enumerate(texts) if text and position in numeric]
         named = sum(map(known, in_columns)) >= min(2, len(numeric))
         other_units = bool(in_columns) and is_units_row(in_columns) and any(len(text) > 1 for text in in_columns)
-        if not (named or other_units or STATED_RATIO.search(row.text)):
+        # A title above the same header again, or above the run-outs, parts two series as well.
+        again = [line for line in (row.line + 1, row.line + 2) if table.not_data.get(line) == "repeated header"]
+        titled = again or (not any(texts[1:]) and outcome(texts[0]) == "runout")
+        if not (named or other_units or titled or STATED_RATIO.search(row.text)):
             continue
         after = next((other.line for other in body[i + 1 :] if is_data(other, numeric)), None)
         if after is None:
             continue
-        start = next(other.line for other in reversed(body[:i]) if other is body[0] or is_data(other, numeric)) + 1
-        lower = f"header={row.line} reads the lower one" if named else "the rest needs a header of its own"
+        above = next(other.line for other in reversed(body[:i]) if other is body[0] or is_data(other, numeric))
+        start = min(line for line in (*table.not_data, *(other.line for other in body)) if line > above)
+        header = row.line if named else min(again, default=None)
+        lower = f"header={header} reads the lower one" if header else "the rest needs a header of its own"
         raise InputError(
             f"{table.name}: a second table begins on {table.place} {row.line}, {row.text[:80]!r}, and its rows may "
             f"mean something else. Read each on its own: {table.skip_advice(range(start, last + 1))} reads the upper "

@@ -50,15 +50,19 @@ def wrapped(lines: Sequence[list[str]], known: Known) -> list[str]:
     """Rows of header cells, read down each column."""
     names = lines[-1]
     for upper in reversed(lines[:-1]):
-        spread, lower = _spread(upper, names), names + [""] * (len(upper) - len(names))
-        names = []
-        for i, (group, part) in enumerate(zip(spread, lower, strict=True)):
-            own = upper[i] if i < len(upper) else ""
-            # A title above several columns, such as "Loading", is no part of a name that is whole without it.
-            is_title = own != "" and spread[i + 1 : i + 2] == [own] and lower.count(part) == 1
-            tries = [f"{group} {part}".strip(), *([part] if is_title else [])]
-            names.append(next(filter(known, tries), f"{own} {part}".strip()))
+        lower = names + [""] * (len(upper) - len(names))
+        cells = zip_longest(upper, _spread(upper, names), lower, fillvalue="")
+        names = [_one_name(own, group, part, lower.count(part) == 1, known) for own, group, part in cells]
     return names
+
+
+def _one_name(own: str, group: str, part: str, unique: bool, known: Known) -> str:
+    """The name of a column with ``part`` in the lower row, under its ``own`` cell or that of its ``group``."""
+    tries = [f"{group} {part}".strip(), *([f"{part} [{own}]"] if parse_unit(own) else [])]
+    # A title such as "Loading" or "Result" is no part of a name that is whole without it. "Notch radius" is of "R".
+    if unique and not re.match("[a-z]{4}", part) and (len(word_key(part)) > 1 or not own or known(own)):
+        tries.append(part)
+    return next(filter(known, tries), f"{own} {part}".strip())
 
 
 def _continues(upper: Row, lower: Row, added: Row) -> bool:

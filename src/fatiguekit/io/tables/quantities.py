@@ -163,10 +163,12 @@ class Reading:
             sizes = np.full(len(values), unit.size)
             sizes[list(in_cells)] = [unit.size for unit in in_cells.values()]
         with np.errstate(over="ignore"):
-            values = unit.base**values if unit.base else values * (sizes / target.size)
+            values = unit.base ** np.minimum(values, 300) if unit.base else values * (sizes / target.size)
+        if unit.base:
+            self.require(column, ~(values > 1e15), "is too large for the logarithm of a life")
         if not meaning.unit_given and (likelier := likelier_units(meaning.quantity, values, unit, target)):
             self._other_units[column] = (
-                f"Column {column.label!r} was read in {unit.symbol}, but its values look like {' or '.join(likelier)}. "
+                f"Column {column.label!r} was read in {unit.symbol}, but its values look like {choices(likelier)}. "
                 f"{_unit_advice(meaning.quantity, likelier)}; units= also confirms {unit.symbol!r}."
             )
         self.require(column, np.isnan(values) | rule.holds(values), f"must be {rule.wording}")

@@ -136,14 +136,14 @@ def _labels_in_front(column: Column) -> Iterator[tuple[int, _Label]]:
             breaks = (patterned and 2 * (usual + len(odd)) > count) or row > last_other
             yield row, _Label(column, is_word=True, doubtful=bool(numbered) or not breaks)
         elif patterned and 2 * (usual + len(odd)) > count:
-            yield row, _Label(column, is_word=False, doubtful=len(cells[row]) == 2 and cells[row].isascii())
+            yield row, _Label(column, is_word=False, doubtful=len(cells[row]) <= 2 and cells[row].isascii())
         elif row == count - 1 and cells.count(cells[row]) == 1:
             yield row, _Label(column, is_word=False, doubtful=True)
 
 
 def _is_bare(text: str) -> bool:
     """True for a word without a number, or a lone symbol."""
-    word = re.fullmatch(r"[^\W\d]{2}\D*|[^\0-\x7f]|[xµ]\u0304", text)
+    word = re.fullmatch(r"[^\W\d]{2}\D*|[^\0-\x7f]|[nN]|[xµ]\u0304", text)
     return word is not None and outcome(text) is None and not re.fullmatch(UNMEASURED_PATTERN, text, re.IGNORECASE)
 
 

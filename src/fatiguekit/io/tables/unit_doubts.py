@@ -52,7 +52,7 @@ def likelier_units(quantity: str, values: Array, unit: Unit, target: Unit) -> li
     written = largest * target.size / unit.size
     if quantity == "cycles":
         # A count has no fractions, and one that is given in thousands does not itself run to millions.
-        scaled_twice = unit.size > 1 and largest > usual.common[1] and written >= 1e6
+        scaled_twice = unit.size > 1 and largest > (usual.common[1] if written >= 1e6 else 3e10)
         if largest < _FEW_CYCLES and unit.size == 1 and (values % 1 > 0).any():
             return ["kilocycles", "megacycles", *(["log10"] if 2 < np.nanmin(values) <= largest < 11 else [])]
         if not scaled_twice and largest <= usual.possible[1]:
