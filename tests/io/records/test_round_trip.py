@@ -2,6 +2,8 @@
 
 import csv
 import io
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -30,7 +32,9 @@ def random_campaign(rng):
     return fk.Campaign(specimens)
 
 
-def in_random_dialect(tests, rng):
+def in_random_dialect(tests, rng, summary=None, unknown_marks=None, wrap=False):
+    """``summary`` labels a row of means, and ``unknown_marks`` is a header with its words for failure and run-out."""
+
     def pick(*options):
         return options[rng.integers(len(options))]
 
@@ -48,6 +52,7 @@ def in_random_dialect(tests, rng):
     life = number if encoding == "cp1252" else pick(number, power)
     amplitude, peak, ratio = tests.stress_amplitude, tests.stress_max, tests.stress_ratio
     columns = [(pick("Specimen", "Probe", "Sample ID"), "", [test.name for test in tests])]
+    measured = {}
     for name, unit, values in pick(
         [(pick("Stress amplitude", "Sa", "Spannungsamplitude"), "MPa", amplitude), ("R", "", ratio)],
         [(pick("Stress range", "Spannungsschwingbreite"), "N/mm²", 2 * amplitude), ("Load ratio", "", ratio)],
@@ -55,10 +60,13 @@ def in_random_dialect(tests, rng):
         [("Smax", "MPa", peak), ("Smin", "MPa", peak * ratio)],
     ):
         columns.append((name, unit, [*map(number, values)]))
+        measured[name] = values
     name, scale = pick(("Cycles", 1), ("Nf", 1), ("Lastspielzahl", 1), ("Reversals", 2))
     status, *words = pick(("Status", "Failed", "Run-out"), ("Runout", "", "x"), ("Failed", "yes", "no"), ("", "", ""))
+    status, *words = unknown_marks or (status, *words)
     marks = [">" if test.runout and not status else "" for test in tests]
     columns.append((name, "", [mark + life(scale * test.cycles) for mark, test in zip(marks, tests, strict=True)]))
+    measured[name] = scale * tests.cycles
     if status:
         columns.append((status, "", [words[test.runout] for test in tests]))
     name, unit, exponent = pick(("sqrt(area)", "µm", 1), ("Defect area", "um^2", 2))
@@ -66,12 +74,22 @@ def in_random_dialect(tests, rng):
     columns.append((name, unit, [number(t.defect.sqrt_area_um**exponent) if t.defect else gap for t in tests]))
     columns.append((pick("Origin", "Lage"), "", [sites.get(t.location, t.location) or gap for t in tests]))
 
-    columns = [columns[i] for i in rng.permutation(len(columns))]
+    order = rng.permutation(len(columns))
+    columns = [columns[i] for i in (sorted(order, key=bool) if summary else order)]
     case, style = pick(str, str.upper, str.lower), pick("{} [{}]", "{} ({})", "{} in {}", "{}, {}", None)
     rows = [[case(style.format(name, unit) if style and unit else name) for name, unit, _ in columns]]
+    if wrap:
+        names = [cell.split(" ", 1) for cell in rows.pop()]
+        halves = [[*name, ""][:2] if len(name) > 1 or rng.random() < 0.5 else ["", *name] for name in names]
+        rows += [list(row) for row in zip(*halves, strict=True)]
     rows += [] if style else [[unit for _, unit, _ in columns]]
     rows += [list(row) for row in zip(*(cells for _, _, cells in columns), strict=True)]
-    rows.insert(rng.integers(3, len(rows)), pick([], [""] * len(columns), ["# grips changed"]))
+    if summary:
+        count = int(rng.integers(2, len(tests) + 1))
+        means = {name: number(round(np.mean(values[:count]), 2)) for name, values in measured.items()}
+        row = [summary, *(means.get(name, "") for name, _, _ in columns[1:])]
+        rows.insert(len(rows) - len(tests) + count, row)
+    rows.insert(rng.integers(3 + wrap, len(rows)), pick([], [""] * len(columns), ["# grips changed"]))
     rows = pick([], [["Fatigue tests, batch 7"], []], [["Operator", "Miller"], ["Frequency", "20"]]) + rows
     if rng.random() < 0.05:
         return workbook({"Tests": rows})
@@ -89,6 +107,41 @@ def test_random_dialects_read_back_equal(seed):
     for _ in range(60):
         tests = random_campaign(rng)
         assert fk.read_tests(in_random_dialect(tests, rng)) == tests
+
+
+def read_with_warnings(source, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return fk.read_tests(source, **options), " ".join(str(warning.message) for warning in caught)
+
+
+def test_wrapped_headers_read_back_equal():
+    rng = np.random.default_rng(10)
+    for _ in range(60):
+        tests = random_campaign(rng)
+        assert fk.read_tests(in_random_dialect(tests, rng, wrap=True)) == tests
+
+
+def test_summary_rows_are_left_out_and_named():
+    rng = np.random.default_rng(11)
+    for label in ["Mean", "Average so far", "Mittelwert", "Keskiarvo", "Gemiddelde", "Ø"] * 8:
+        tests = random_campaign(rng)
+        read, said = read_with_warnings(in_random_dialect(tests, rng, summary=label, wrap=rng.random() < 0.3))
+        assert read == tests
+        assert repr(label) in said
+        assert "summary" in read.columns_read.not_data.values()
+
+
+def test_unknown_runout_marks_are_named():
+    rng = np.random.default_rng(12)
+    for marks in [("Stan", "z", "b"), ("Kod", "1", "2"), ("Obs", "", "~>"), ("Tila", "murtui", "")] * 10:
+        # Stopped at lives that give no sign of their own.
+        tests = random_campaign(rng)
+        tests = fk.Campaign([replace(t, cycles=t.cycles + rng.integers(1e4, 4e6)) if t.runout else t for t in tests])
+        data = in_random_dialect(tests, rng, unknown_marks=marks).getvalue()
+        assert f"column '{marks[0].lower()}' was not understood" in read_with_warnings(io.BytesIO(data))[1].lower()
+        options = {"columns": {"status": marks[0]}, "status": {marks[1]: "failure", marks[2]: "runout"}}
+        assert fk.read_tests(io.BytesIO(data), **options) == tests
 
 
 @pytest.mark.filterwarnings("ignore::fatiguekit.AssumptionWarning", "ignore::fatiguekit.ValidityWarning")

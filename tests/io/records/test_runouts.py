@@ -60,3 +60,94 @@ def test_runout_shown_by_a_cell_format_is_read(shown):
     rows = [["Sa [MPa]", "R", "Nf"], [400, -1, 21000], [200, -1, 3456789]]
     tests = fk.read_tests(workbook({"A": rows}, lambda sheet: setattr(sheet["C3"], "number_format", shown)))
     assert (tests.cycles.tolist(), tests.runout.tolist()) == ([21000, 3456789], [False, True])
+
+
+@pytest.mark.parametrize(
+    ("header", "broke", "held"),
+    [
+        ("Failed", "✓", "✗"),
+        ("Run-out", "✗", "✓"),
+        ("Broken?", "✔️", "❌"),
+        ("Run-out", "☐", "☒"),
+        ("Failed", "+", "-"),
+        ("是否断裂", "√", "×"),
+        ("Rupture", "oui", "non"),
+        ("Rupture", "O", "N"),
+        ("Failure", "Yes", "No (run-out)"),
+        ("Remarks", "", "didn't fail"),
+        ("Remarks", "no pore found", "has not yet broken at 3.4e6 cycles"),
+        ("Bemerkung", "", "kein Anriss"),
+        ("Commentaire", "", "n'a pas cassé"),
+        ("Observaciones", "", "no se rompió"),
+        ("备注", "断裂", "未发生断裂"),
+        ("備考", "", "破断せず"),
+        ("Censoring", "exact failure", "right censored"),
+        ("Result", "Fracture at a surface pore", "No failure (stopped)"),
+        ("Code (1=broken, 0=not broken)", "1", "0"),
+        ("Status (F = failed, S = survived)", "F", "S"),
+    ],
+)
+def test_marks_and_phrases(header, broke, held):
+    tests = fk.read_tests(with_column(f'"{header}"', broke, broke, held))
+    assert tests.runout.tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Remarks", "left", "right", "left"),
+        ("Remarks", "", "", "large pore"),
+        ("Remarks", "failed", "", "failed"),
+        ("Remarks", "", "", "not a run-out"),
+        ("Batch", "A", "A", "B"),
+        ("f [Hz]", "20", "20", "100"),
+        ("State", "HIP", "as built", "HIP"),
+        ("Origin", "surface", "surface", "internal"),
+        ("Tag", "a", "b", "c"),
+    ],
+)
+def test_columns_that_say_nothing_of_runouts(column):
+    assert not fk.read_tests(with_column(*column)).runout.any()
+
+
+@pytest.mark.parametrize("remark", ["close to run-out", "run-out, broke later", "no fracture surface"])
+def test_phrase_that_says_more_than_runout_is_asked_about(remark):
+    with pytest.raises(fk.InputError, match="is not a known status"):
+        fk.read_tests(with_column("Remarks", "", "", f'"{remark}"'))
+
+
+def test_stopped_test_is_a_runout_at_a_round_life():
+    lines = ["Sa [MPa],R,Nf,Remarks", "400,-1,21000,", "200,-1,10000000,test stopped"]
+    assert fk.read_tests(text(*lines)).runout.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        ["C*,200,-1,3456789", "* did not fail"],
+        ["C¹,200,-1,3456789", "¹ no fracture"],
+        ["C,200,-1,3456789*", "* Durchläufer"],
+        ["C,200,-1,3456789 a)", "a) not broken"],
+    ],
+)
+def test_footnote_marks_a_runout(last):
+    tests = fk.read_tests(text("ID,Sa [MPa],R,Nf", f"A,{ROWS[0]}", f"B,{ROWS[1]}", *last))
+    assert tests.runout.tolist() == [False, False, True]
+
+
+def test_footnote_about_something_else_is_named_and_can_skip_its_row():
+    lines = ["ID,Sa [MPa],R,Nf", f"A,{ROWS[0]}", f"B*,{ROWS[1]}", "* failed in the grip"]
+    with pytest.warns(fk.AssumptionWarning, match="line 3 stands for 'failed in the grip'"):
+        assert len(fk.read_tests(text(*lines))) == 2
+    assert len(fk.read_tests(text(*lines), status={"*": "skip"})) == 1
+
+
+@pytest.mark.parametrize("note", ["P3 did not fail", "Run-outs: 180 MPa and 190 MPa at 1e7"])
+def test_runouts_in_a_note_are_reported(note):
+    with pytest.warns(fk.AssumptionWarning, match="a note is not read as a test"):
+        fk.read_tests(text("ID,Sa [MPa],R,Nf", *(f"P{i},{row}" for i, row in enumerate(ROWS, 1)), "", note))
+
+
+def test_word_in_place_of_a_life_takes_the_limit():
+    tests = fk.read_tests(text("Sa [MPa],R,Life [kcycles]", "400,-1,21", "200,-1,run-out"), runout_cycles=1e7)
+    assert (tests.cycles.tolist(), tests.runout.tolist()) == ([21000, 1e7], [False, True])

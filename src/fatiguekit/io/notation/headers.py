@@ -115,7 +115,8 @@ def _with_unit(meaning: Meaning, unit: Unit, text: str) -> Meaning:
     if unit.dimension == "none":
         return replace(meaning, unit=unit_named("m/m")) if dimension == "strain" else meaning
     if dimension is None:
-        return meaning
+        # "Test cycles" is no specimen's name in the unit "cycles".
+        return replace(meaning, odd_unit=text) if meaning.quantity == "specimen" else meaning
     if unit.dimension != dimension or (unit.base and meaning.unit):
         return replace(meaning, odd_unit=text)
     if meaning.unit and meaning.unit.symbol == "reversals" and "reversals" not in unit.symbol:

@@ -316,6 +316,6 @@ SUMMARY_WORDS = _words(
 CONDITION_WORDS = _words(
     "condition",
     "batch|lot|heat|series|group|operator|date|frequency|freq|temperature|temp|material|alloy|orientation|direction"
-    "|treatment|machine|rig|lab|level|environment|roughness|ra|rz|rt|rv|rq|sa|sz|sv|sq|thickness|layer|grain|hatch"
+    "|plate|position|surface|finish|treatment|machine|rig|lab|level|environment|roughness|ra|rz|rt|rv|rq|sa|sz|sv|sq|thickness|layer|grain|hatch"
     "|charge|serie|gruppe|prüfer|datum|frequenz|temperatur|werkstoff|maschine|horizont|rauheit|schichtdicke",
 )

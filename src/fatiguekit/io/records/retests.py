@@ -41,21 +41,30 @@ def read_retests(reading: Reading, runout: Mask, load: Array) -> Mask:
     follows = np.array([(runout & (load < level)).any() for level in load]) if said.any() else said
     again = said & (follows | (~runout & [*map(speaks_of_runout, remarks)]))
     # On a run-out, the remark may as well announce the test that follows it.
-    again &= ~(runout & (load < load[again & ~runout].max(initial=0)))
+    by_name = _by_name(reading, runout, load)
+    again &= ~(runout & (load < load[(again | by_name) & ~runout].max(initial=0)))
     if (unclear := said & ~again & ~runout).any():
         reading.assume(
             f"The re-test on {table.places(table.lines[unclear])} follows no run-out at a lower load, and was read as "
             "a fresh specimen. Give the table a column 'retest' to mark it, or pass columns={'retest': None}."
         )
-    return np.asarray(again | _by_suffix(reading, runout, load))
+    return np.asarray(again | (by_name & _has_suffix(reading)))
 
 
-def _by_suffix(reading: Reading, runout: Mask, load: Array) -> Mask:
-    """True for "P5r" and "P5 bis" at a higher load than the run-out "P5"."""
-    names = reading.column_of["specimen"].words if "specimen" in reading.column_of else [""] * len(load)
-    first = {name: level for name, level, stopped in zip(names, load, runout, strict=True) if stopped}
-    stems = [match[1] if (match := _SUFFIX.fullmatch(name)) else None for name in names]
-    return np.array([stem in first and level > first[stem] for stem, level in zip(stems, load, strict=True)])
+def _names(reading: Reading) -> list[str]:
+    return reading.column_of["specimen"].words if "specimen" in reading.column_of else [""] * len(reading.table)
+
+
+def _has_suffix(reading: Reading) -> Mask:
+    return np.array([_SUFFIX.fullmatch(name) is not None for name in _names(reading)])
+
+
+def _by_name(reading: Reading, runout: Mask, load: Array) -> Mask:
+    """True for "P5", "P5r" and "P5 bis" at a higher load than the run-out "P5"."""
+    names = _names(reading)
+    first = {name: level for name, level, stopped in zip(names, load, runout, strict=True) if name and stopped}
+    stems = [match[1] if (match := _SUFFIX.fullmatch(name)) else name for name in names]
+    return np.array([level > first.get(stem, np.inf) for stem, level in zip(stems, load, strict=True)])
 
 
 def mark_retests(reading: Reading, specimens: list[Specimen]) -> list[Specimen]:

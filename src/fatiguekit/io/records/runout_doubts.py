@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
-from fatiguekit.io.notation.headers import stated_units
+from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
 from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
+from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, NEGATIONS
 from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
@@ -76,7 +77,9 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
         if measured or is_condition(column) or numbers_rows(column):
             continue
         keys = np.array(status_keys(column, {}))
-        if column.is_numeric and not all(re.fullmatch(r"-?\d?", key) for key in keys):
+        codes = set(keys.tolist())
+        # Three digits or more are a code for how tests ended only if it begins at 0.
+        if column.is_numeric and not (all(len(code) < 2 or code == "-1" for code in codes) and len(codes - {"0"}) < 3):
             continue
         if (verdicts == 1).any():
             # Beside run-outs that were read, a word of its own on a test that lasted as long.
@@ -87,15 +90,22 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
         elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
             words = {column.words[row] for row in np.flatnonzero(singled & (keys != ""))}
             # The longest lives often begin inside; it is the lack of any origin that tells.
-            if not (words and (column in origins or all(outcome(word) == "failure" for word in words))):
+            if not (words and (column in origins or all(map(_is_of_a_failure, words)))):
                 _report_column(reading, column, singled)
+
+
+def _is_of_a_failure(text: str) -> bool:
+    """True for a remark that says that a test broke, or from what."""
+    words = {word_key(word).removesuffix("s") for word in text.split()}
+    denied = words & word_keys(NEGATIONS)
+    return outcome(text) == "failure" or bool(words & word_keys(DEFECT_NOUNS) and not denied)
 
 
 def _singled_out(keys: NDArray[np.str_], cycles: Array) -> Mask | None:
     longest = int(np.nanargmax(cycles))
     for rows in (keys == keys[longest], keys != "") if keys[longest] else (keys == "",):
         these, others, rest = cycles[rows], cycles[~rows], set(keys[~rows].tolist())
-        if not others.size or rows.sum() > 0.7 * len(rows):
+        if not others.size or (rows.mean() > 0.7 and these.max() > 1.5 * these.min()):
             continue
         # Where every cell differs, as among names, the longest test has a value of its own by that alone.
         few = len(rest) <= others.size / 2 or rest == {""} or (keys[longest] == "" or rows.sum() > 1)

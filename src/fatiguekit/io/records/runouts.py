@@ -26,7 +26,7 @@ from fatiguekit.io.records.status_cells import (
     status_keys,
     word_verdict,
 )
-from fatiguekit.io.tables.column_matching import Match
+from fatiguekit.io.tables.column_matching import Match, is_from_to_frame
 from fatiguekit.io.tables.footnotes import Footnote, described, find_footnotes, mark_key, notes_by_mark
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
@@ -124,9 +124,10 @@ def read_runouts(
         reading.require(column, ~(said + verdicts == 1), "contradicts another cell of its row")
         verdicts = np.where(np.isnan(said), verdicts, said)
     stated = verdicts == 0
-    others = [column for column in reading.table.columns if column is not reading.column_of["cycles"]]
-    for note in find_footnotes(reading.table, [c for c in others if c not in {match.column for match in columns}]):
-        verdicts = _with_footnote(reading, note, verdicts, cycles, own, runout_cycles)
+    done = {reading.column_of["cycles"], *(match.column for match in columns)}
+    for note in find_footnotes(reading.table, [column for column in reading.table.columns if column not in done]):
+        if note.text or not is_from_to_frame(reading.table):
+            verdicts = _with_footnote(reading, note, verdicts, cycles, own, runout_cycles)
     open_rows = np.isnan(verdicts)
     runout_doubts.warn_of_lost_exponent(reading, cycles, verdicts == 1)
     # A lone "Failed" column is ticked or left empty. Elsewhere, an empty cell among failures says nothing.

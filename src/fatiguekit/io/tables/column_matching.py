@@ -64,11 +64,16 @@ def match_columns(
         and QUANTITIES[likely.quantity].family not in closed
     ]
     found = [match for match in found if not _is_element(match, chosen + found)]
-    if {column.heading for column in table.columns} >= _ALWAYS_WRITTEN:
-        # A table from to_frame: its other columns were extra ones, whatever they are called.
+    if is_from_to_frame(table):
+        # Its other columns were extra ones, whatever they are called.
         own = {QUANTITIES[m.meaning.quantity].family for m in found if m.column.heading in _WRITTEN}
         found = [m for m in found if m.column.heading in _WRITTEN or QUANTITIES[m.meaning.quantity].family not in own]
     return _with_units(table, chosen + found, quantities, units)
+
+
+def is_from_to_frame(table: Table) -> bool:
+    """True for a table of tests that the package wrote itself."""
+    return {column.heading for column in table.columns} >= _ALWAYS_WRITTEN
 
 
 def _quantity_named(key: str, quantities: Sequence[str]) -> Meaning | None:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from fatiguekit.io.cells.grid import Row, holds_number
+from fatiguekit.io.cells.grid import Column, Row, holds_number
 from fatiguekit.io.notation.headers import word_key
 from fatiguekit.io.notation.numbers import is_missing
 from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.tables.row_kinds import Known, is_comment, is_rule, is_units_row, texts_of
 
 _MOST_WRAPS = 3
+# "Nf" and "Smax" stand on their own, while "R" may belong to "Notch radius".
+_SYMBOL = re.compile(r"[^\W\d]{2,4}\b")
 
 
 class Heading(NamedTuple):
@@ -22,6 +24,11 @@ class Heading(NamedTuple):
     first: int
     end: int
     units_row: int | None = None
+
+    @property
+    def whole(self) -> list[str]:
+        """Each name with its unit."""
+        return [Column(0, name, [], unit).heading for name, unit in zip_longest(self.names, self.units, fillvalue="")]
 
 
 def read_heading(rows: Sequence[Row], top: int, first_data: int, known: Known) -> Heading:
@@ -38,12 +45,12 @@ def read_heading(rows: Sequence[Row], top: int, first_data: int, known: Known) -
             if end - first > 1:
                 names = wrapped([texts_of(row) for row in rows[first:end]], known)
                 options.append(_with_rows_below(rows, Heading(names, [], first, end), first_data, known))
-    return max((one for one in options if one.end >= plain.end), key=lambda one: understood(one.names, known))
+    return max((one for one in options if one.end >= plain.end), key=lambda one: understood(one.whole, known))
 
 
 def understood(names: Sequence[str], known: Known) -> int:
-    """How many letters of these headers belong to known ones, units aside."""
-    return sum(len(word_key(re.sub(r"\[.*?\]", "", name))) for name in names if name and known(name))
+    """How many letters of these headers belong to known ones."""
+    return sum(len(word_key(name)) for name in names if name and known(name))
 
 
 def wrapped(lines: Sequence[list[str]], known: Known) -> list[str]:
@@ -51,18 +58,16 @@ def wrapped(lines: Sequence[list[str]], known: Known) -> list[str]:
     names = lines[-1]
     for upper in reversed(lines[:-1]):
         lower = names + [""] * (len(upper) - len(names))
-        cells = zip_longest(upper, _spread(upper, names), lower, fillvalue="")
-        names = [_one_name(own, group, part, lower.count(part) == 1, known) for own, group, part in cells]
+        spread = _spread(upper, names)
+        names = []
+        for i, (own, group, part) in enumerate(zip_longest(upper, spread, lower, fillvalue="")):
+            tries = [f"{group} {part}".strip(), *([f"{part} [{own}]"] if parse_unit(own) else [])]
+            # A title such as "Loading" or "Result" is no part of a name that is whole without it.
+            is_title = not own or known(own) or spread[i + 1 : i + 2] == [own] or _SYMBOL.match(part)
+            if is_title and lower.count(part) == 1 and not re.match("[a-z]{4}", part):
+                tries.append(part)
+            names.append(next(filter(known, tries), f"{own} {part}".strip()))
     return names
-
-
-def _one_name(own: str, group: str, part: str, unique: bool, known: Known) -> str:
-    """The name of a column with ``part`` in the lower row, under its ``own`` cell or that of its ``group``."""
-    tries = [f"{group} {part}".strip(), *([f"{part} [{own}]"] if parse_unit(own) else [])]
-    # A title such as "Loading" or "Result" is no part of a name that is whole without it. "Notch radius" is of "R".
-    if unique and not re.match("[a-z]{4}", part) and (len(word_key(part)) > 1 or not own or known(own)):
-        tries.append(part)
-    return next(filter(known, tries), f"{own} {part}".strip())
 
 
 def _continues(upper: Row, lower: Row, added: Row) -> bool:

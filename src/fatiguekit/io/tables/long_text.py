@@ -15,6 +15,7 @@ from fatiguekit.io.cells.grid import Column, Table
 from fatiguekit.io.notation.numbers import DecimalMark, is_ambiguous, marks_shown, parse_number
 from fatiguekit.io.tables.column_numbers import point_assumed
 from fatiguekit.io.tables.long_text_pieces import GAPS, PIECE, Stretch, parse_stretch
+from fatiguekit.io.tables.summary_rows import report_last_summaries, take_last_summaries
 
 # Below this, every number is rounded exactly; pandas may be out in the last digits of a long one.
 SHORTEST_TEXT = 2**18
@@ -46,9 +47,11 @@ def read_long_text(text: str, read_ends: Callable[[list[str]], Table], skipped: 
         for _ in range(head_lines - lines):
             start = text.find("\n", start) + 1 or len(text)
         lines, head = head_lines, line_feeds(text[:start])
-        if start >= end or max(skipped, default=0) > lines or head.count("\n") != lines:
+        if start >= end or head.count("\n") != lines:
             continue
-        tail = line_feeds(text[end + 1 :])
+        tail = _tail(text, end, [line for line in skipped if line > lines], lines)
+        if tail is None:
+            continue
         try:
             table = read_ends((head + tail).split("\n"))
         except InputError:
@@ -56,14 +59,25 @@ def read_long_text(text: str, read_ends: Callable[[list[str]], Table], skipped: 
         in_head = int(np.searchsorted(table.lines, lines, side="right"))
         if _TAIL_LINES <= in_head < len(table) and not table.cautions:
             middle = Stretch(text, start, end + 1)
-            if whole := _with_middle(table, middle, lines, in_head):
-                return whole
+            labels = take_last_summaries(table)
+            if _with_middle(table, middle, lines, in_head):
+                report_last_summaries(table, labels)
+                return table
             plain = _without_remarks(table, middle, read_ends, head, tail)
             if not plain or not _with_middle(table, plain, lines, in_head):
                 return None
             table.not_data |= dict.fromkeys(_lines_of_remarks(middle, lines), "comment or repeated header")
             return table
     return None
+
+
+def _tail(text: str, end: int, skipped: list[int], head_lines: int) -> str | None:
+    """The last lines, with the skipped ones blank, or None if one that is skipped is not among them."""
+    lines = line_feeds(text[end + 1 :]).split("\n")
+    first = text.count("\n", 0, end) + 2 if skipped else 0
+    if not all(max(first, head_lines + len(lines) + 1) <= line < first + len(lines) for line in skipped):
+        return None
+    return "\n".join("" if line in skipped else content for line, content in enumerate(lines, first))
 
 
 def _without_remarks(
