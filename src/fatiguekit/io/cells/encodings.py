@@ -74,7 +74,9 @@ def _encoding_of_known_words(name: str, data: bytes) -> str | None:
             readings.setdefault(head.decode(encoding), encoding)
     said = {encoding: _known_words(text) for text, encoding in readings.items()}
     said["utf-8"] = _known_words(head.decode("utf-8", errors="replace"))
-    best = [one for one, words in said.items() if words and not any(words < other for other in said.values())]
+    # A wrong reading hits on a word now and then.
+    best = [one for one, words in said.items() if 3 * len(words) > max(map(len, said.values()))]
+    best = [one for one in best if not any(said[one] < other for other in said.values())]
     if "utf-8" in best:
         return None
     if _WESTERN in best:
@@ -89,7 +91,7 @@ def _known_words(text: str) -> set[str]:
     """What the cells say that would not be known without their characters beyond ASCII."""
     cells = dict.fromkeys(cell.strip(' "') for cell in re.split(r"[\n\t;,|，]| {2,}", text) if not cell.isascii())
     found: set[str] = set()
-    for cell in list(cells)[:_MOST_CELLS]:
+    for cell in [cell for cell in cells if "\ufffd" not in cell][:_MOST_CELLS]:
         found |= _said(cell) - _said(cell.encode("ascii", errors="ignore").decode())
     return found
 
@@ -97,7 +99,7 @@ def _known_words(text: str) -> set[str]:
 def _said(cell: str) -> set[str]:
     lists = (RUNOUT_WORDS, FAILURE_WORDS, *LOCATION_WORDS.values())
     words = {key for spellings in lists if (key := word_key(cell)) in word_keys(spellings)}
-    headers = [meaning for meaning in meanings(cell, tuple(QUANTITIES)) if not meaning.odd_unit]
+    headers = [meaning for meaning in meanings(cell, tuple(QUANTITIES)) if meaning.is_sure]
     # A single letter is what is left of any word whose other characters are read as signs.
     if len(word_key(cell)) < 2:
         return set()

@@ -37,6 +37,11 @@ class Meaning:
     rank: int = 0
     unit_given: bool = False
 
+    @property
+    def is_sure(self) -> bool:
+        """True if the header names the quantity, with a unit that fits where it needs one."""
+        return not self.odd_unit and (self.unit is not None or not self.loose)
+
 
 @lru_cache(maxsize=4096)
 def word_key(text: str) -> str:

@@ -28,9 +28,9 @@ from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
 from fatiguekit.io.tables.column_matching import Columns, Units
-from fatiguekit.io.tables.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.rows.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers
 
 _FAMILIES = ("force", "stress")

@@ -16,7 +16,7 @@ from fatiguekit.io.notation.numbers import DecimalMark
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.tables.column_numbers import Values, is_code
 from fatiguekit.io.tables.from_source import Layout, TableSource, open_table
-from fatiguekit.io.tables.layout import Header
+from fatiguekit.io.tables.rows.layout import Header
 
 
 @within_memory

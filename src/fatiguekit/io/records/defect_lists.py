@@ -12,9 +12,9 @@ from fatiguekit.core.defect import LOCATIONS, DefectList, Location, from_columns
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_columns, repeated_rows, size_columns
 from fatiguekit.io.tables.column_matching import Columns, Units
-from fatiguekit.io.tables.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.rows.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers
 
 

@@ -27,8 +27,8 @@ from fatiguekit.io.records.status_cells import (
     word_verdict,
 )
 from fatiguekit.io.tables.column_matching import Match, is_from_to_frame
-from fatiguekit.io.tables.footnotes import Footnote, described, find_footnotes, mark_key, notes_by_mark
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.rows.footnotes import Footnote, described, find_footnotes, mark_key, notes_by_mark
 from fatiguekit.io.tables.unread_columns import unread_columns
 
 _COLUMNS = ("runout", "failed", "status")

@@ -24,10 +24,10 @@ from fatiguekit.io.cells.workbook import is_workbook, read_sheets, settle_look
 from fatiguekit.io.notation.headers import meanings, word_key
 from fatiguekit.io.notation.numbers import DECIMAL_MARKS, DecimalMark, tidy
 from fatiguekit.io.tables import long_text
-from fatiguekit.io.tables.heading import understood, wrapped
-from fatiguekit.io.tables.layout import Header, NoTableError, find_table
-from fatiguekit.io.tables.row_kinds import Known, is_units_row
-from fatiguekit.io.tables.summary_rows import leave_out_summaries
+from fatiguekit.io.tables.rows.heading import understood, wrapped
+from fatiguekit.io.tables.rows.layout import Header, NoTableError, find_table
+from fatiguekit.io.tables.rows.row_kinds import Known, is_units_row
+from fatiguekit.io.tables.rows.summary_rows import leave_out_summaries
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
 
@@ -66,9 +66,7 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
 
     @cache
     def known(text: str) -> bool:
-        return word_key(text) in given or any(
-            not m.odd_unit and (m.unit or not m.loose) for m in meanings(text, quantities)
-        )
+        return word_key(text) in given or any(meaning.is_sure for meaning in meanings(text, quantities))
 
     if hasattr(source, "iloc"):
         table = _from_frame(source, known, skipped)

@@ -15,7 +15,7 @@ from fatiguekit.io.cells.grid import Column, Table
 from fatiguekit.io.notation.numbers import DecimalMark, is_ambiguous, marks_shown, parse_number
 from fatiguekit.io.tables.column_numbers import point_assumed
 from fatiguekit.io.tables.long_text_pieces import GAPS, PIECE, Stretch, parse_stretch
-from fatiguekit.io.tables.summary_rows import report_last_summaries, take_last_summaries
+from fatiguekit.io.tables.rows.summary_rows import report_last_summaries, take_last_summaries
 
 # Below this, every number is rounded exactly; pandas may be out in the last digits of a long one.
 SHORTEST_TEXT = 2**18

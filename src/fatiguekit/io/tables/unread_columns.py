@@ -68,7 +68,7 @@ def _repeats(column: Column, quantities: list[str]) -> bool:
     header = column.heading
     words = re.finditer(r"\([^()]*\)|[^\W\d_]+|\d+", header)
     shorter = (f"{header[: word.start()]} {header[word.end() :]}".strip(" _.-") for word in words)
-    return any(not m.odd_unit and (m.unit or not m.loose) for name in shorter for m in meanings(name, quantities))
+    return any(m.is_sure for name in shorter for m in meanings(name, quantities))
 
 
 def _beyond_a_gap(reading: Reading, numeric: list[Column]) -> list[Column]:

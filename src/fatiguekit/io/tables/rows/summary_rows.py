@@ -12,7 +12,7 @@ from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, list
 from fatiguekit.io.notation.headers import word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS, UNMEASURED_PATTERN
-from fatiguekit.io.tables.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
+from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
 
 # How unlikely a match must be by chance: beside an odd label to leave its row out, and beside none to warn of it.
 _BESIDE_A_LABEL = 0.05
@@ -134,17 +134,18 @@ def _labels_in_front(column: Column) -> Iterator[tuple[int, _Label]]:
     bare = {text for text in texts if not lacks_value(text) and _is_bare(text)}
     if not words and not bare and "" not in texts:
         return
-    rows = [row for row, cell in enumerate(cells) if cell == "" or cell in words or cell in bare]
-    odd = [row for row in rows if cells[row] != ""]
+    unusual = {*words, *bare, *filter(lacks_value, texts)}
+    rows = [row for row, cell in enumerate(cells) if cell in unusual]
+    odd = [row for row in rows if not lacks_value(cells[row])]
     # Among labels that are all words, such as "Idle" and "Max", none breaks a pattern.
     usual = count - len(rows)
     patterned = usual >= max(2, len(odd) - sum(cells[row] in words for row in odd) + 1) or (usual and not bare - words)
-    shapes = Counter(_shape(cell_text(cell)) for cell in cells[:200] if cell not in bare and cell not in words)
+    shapes = Counter(_shape(cell_text(cell)) for cell in cells[:200] if cell not in unusual)
     uniform = 3 * max(shapes.values(), default=0) >= 2 * shapes.total()
     last_other = next((row for row in reversed(range(count)) if cells[row] not in words), -1)
     for row in rows:
-        if cells[row] == "":
-            if 3 * (len(rows) - len(odd)) <= count:
+        if lacks_value(cells[row]):
+            if cells[row] == "" and 3 * (len(rows) - len(odd)) <= count:
                 yield row, _Label(column, is_word=False, doubtful=True)
         elif cells[row] in words and last_other >= 0:
             numbered = word_key(cells[row]) not in word_keys(SUMMARY_WORDS) and re.search(r"\d$", cells[row])

@@ -9,9 +9,17 @@ import numpy as np
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, Row, Table, cell_text, holds_number, lacks_value, listed, looks_numeric
-from fatiguekit.io.tables.body import check_widths, note_rows, read_body, warn_of_numbers_in_notes
-from fatiguekit.io.tables.heading import Heading, read_heading
-from fatiguekit.io.tables.row_kinds import Known, header_score, is_comment, is_data, is_rule, is_units_row, texts_of
+from fatiguekit.io.tables.rows.body import check_widths, note_rows, read_body, warn_of_numbers_in_notes
+from fatiguekit.io.tables.rows.heading import Heading, read_heading
+from fatiguekit.io.tables.rows.row_kinds import (
+    Known,
+    header_score,
+    is_comment,
+    is_data,
+    is_rule,
+    is_units_row,
+    texts_of,
+)
 
 Header: TypeAlias = int | Literal["auto"] | None
 

@@ -11,8 +11,8 @@ from fatiguekit.io.notation.headers import STATED_RATIO
 from fatiguekit.io.notation.numbers import is_number
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.vocabulary import BLOCK_STARTS
-from fatiguekit.io.tables.footnotes import FOOTNOTE
-from fatiguekit.io.tables.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
+from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
+from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
 _ROUGH_NUMBER = re.compile(r"(?:[~≈<≤]|ca\.|approx\.) ?\d")

@@ -9,7 +9,7 @@ from fatiguekit.io.cells.grid import Column, Row, holds_number
 from fatiguekit.io.notation.headers import word_key
 from fatiguekit.io.notation.numbers import is_missing
 from fatiguekit.io.notation.units import parse_any_unit
-from fatiguekit.io.tables.row_kinds import Known, is_comment, is_rule, is_units_row, texts_of
+from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_rule, is_units_row, texts_of
 
 _MOST_WRAPS = 3
 # "Nf" and "Smax" stand on their own, while "R" may belong to "Notch radius".
@@ -61,7 +61,7 @@ def wrapped(lines: Sequence[list[str]], known: Known) -> list[str]:
         spread = _spread(upper, names)
         names = []
         for i, (own, group, part) in enumerate(zip_longest(upper, spread, lower, fillvalue="")):
-            tries = [f"{group} {part}".strip(), *([f"{part} [{own}]"] if parse_unit(own) else [])]
+            tries = [f"{group} {part}".strip(), *([f"{part} [{own}]"] if parse_any_unit(own) else [])]
             # A title such as "Loading" or "Result" is no part of a name that is whole without it.
             is_title = not own or known(own) or spread[i + 1 : i + 2] == [own] or _SYMBOL.match(part)
             if is_title and lower.count(part) == 1 and not re.match("[a-z]{4}", part):
