@@ -34,7 +34,9 @@ nav:
   - Defects and the fatigue limit: defects.md
   - Defect statistics: defect-statistics.md
   - From defects to a part: components.md
+  - Growth rates and fitted laws: growth-rates.md
   - Crack growth: crack-growth.md
+  - Inspection: inspection.md
   - Crack initiation: initiation.md
   - Variable amplitude: variable-amplitude.md
   - Topography: topography.md

@@ -21,7 +21,7 @@ _UNIT_BY_NAME = (
     (r"_mm2$", "millimeter**2"),
     (r"_mm3$", "millimeter**3"),
     (r"_kn$", "kilonewton"),
-    (r"delta_k|k_max|toughness", "MPa * meter**0.5"),
+    (r"delta_k|k_max|k_threshold|toughness", "MPa * meter**0.5"),
     (r"stress|strength|modulus|fatigue_limit", "MPa"),
     (r"(^|_)rates?$", "meter"),
     (r"fracture_energy", "joule / meter**2"),

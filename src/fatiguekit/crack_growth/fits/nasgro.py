@@ -21,6 +21,7 @@ from fatiguekit.crack_growth.laws.nasgro import USUAL_INTRINSIC_MM, Nasgro
 _BEND = Constant(0.05, 2.0)
 _FAN = Constant(-5.0, 10.0)
 _NEGATIVE_FAN = "threshold_coefficient_negative"
+_THRESHOLD_CONSTANTS = ("delta_k_threshold", "threshold_exponent", "threshold_coefficient", _NEGATIVE_FAN)
 
 
 def fit_nasgro(
@@ -137,6 +138,9 @@ def _best_curve(points: RatePoints, laws: Any, given: dict[str, float]) -> tuple
         free |= {"constraint_factor": Constant(1.0, 3.0), "threshold_coefficient": _FAN}
         if ratio.min() <= -RATIO_SPREAD and (ratio >= 0).any() and points.spans_ratios(used & (points.ratio >= 0)):
             free[_NEGATIVE_FAN], start[_NEGATIVE_FAN] = _FAN, 0.0
+    no_threshold = dict.fromkeys(_THRESHOLD_CONSTANTS, 0.0)
+    if given.get("delta_k_threshold") == 0:
+        given = {name: 0.0 for name in no_threshold if name in start} | given
     checked = laws(start | given)[None]
     start = {name: getattr(checked, name) for name in start | given}
     whole = Curve(points, laws, {name: constant for name, constant in free.items() if name not in given}, start)
@@ -148,9 +152,6 @@ def _best_curve(points: RatePoints, laws: Any, given: dict[str, float]) -> tuple
         return shape | {"delta_k_threshold": 0.9 * float(np.min(points.delta_k[used] / unit))}
 
     curve = whole.fitted([near_threshold(1.7, 0.0), near_threshold(2.5, 2.0)])
-    no_threshold = dict.fromkeys(
-        ["delta_k_threshold", "threshold_exponent", "threshold_coefficient", _NEGATIVE_FAN], 0.0
-    )
     no_rise = {"toughness": highest * (1 + 1e-6), "toughness_exponent": 0.0}
     doubts = {}
     for name, dropped, why in [
