@@ -86,10 +86,11 @@ class Geometry:
 
     def _users_values(self, method: str, crack: Array) -> Array:
         low, high = self.crack_limits_mm
-        crack, function = np.clip(crack, max(low, SMALLEST_MM), high), getattr(self, method)
+        crack, function = np.asarray(np.clip(crack, max(low, SMALLEST_MM), high)), getattr(self, method)
         with np.errstate(all="ignore"):
             try:
-                values = np.asarray(function(crack), dtype=np.float64) + np.zeros(np.shape(crack))
+                values = np.asarray(function(crack if crack.size != 1 else crack.flat[0]), dtype=np.float64)
+                values = values + np.zeros(crack.shape)
             except InputError:
                 raise
             except (TypeError, ValueError):

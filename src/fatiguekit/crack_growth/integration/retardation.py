@@ -34,7 +34,7 @@ class Willenborg:
 
     Examples
     --------
-    >>> from fatiguekit.crack_growth import ConstantFactor, Walker, grow
+    >>> from fatiguekit.crack_growth import ConstantFactor, Walker, Willenborg, grow
     >>> overload_first = {"stress_range": [190, 90], "stress_ratio": [0.05, 0.1], "count": [1, 1e6]}
     >>> curve = grow(Walker(1e-10, 3, 0.5), ConstantFactor(1), initial_mm=5, final_mm=10, **overload_first,
     ...              retardation=Willenborg(450, k_threshold=2))
