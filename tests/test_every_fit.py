@@ -50,6 +50,9 @@ IN_TENSION_ONLY = {
         "size_um": np.full(len(tests), 9),
     },
     probabilistic.fit_tiryakioglu: None,
+    probabilistic.fit_defect_life: lambda tests: {
+        "short_crack": defects.ElHaddad(250, 20, stress_ratio=-1, k_range="full")
+    },
 }
 FITS = IN_COMPRESSION_TOO | IN_TENSION_ONLY
 

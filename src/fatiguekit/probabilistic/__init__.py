@@ -1,11 +1,12 @@
 """From the statistics of the largest defect to life, strength and the failure probability of a part."""
 
 from fatiguekit.probabilistic.component import Component
+from fatiguekit.probabilistic.fits.defect_life import DefectLifeFit, fit_defect_life
+from fatiguekit.probabilistic.fits.tiryakioglu import TiryakiogluFit, fit_tiryakioglu
 from fatiguekit.probabilistic.lives.defect_life import DefectLife
 from fatiguekit.probabilistic.lives.fatigue_limit import FatigueLimitDistribution
 from fatiguekit.probabilistic.lives.predictive import DefectPredictive
 from fatiguekit.probabilistic.lives.tiryakioglu import Tiryakioglu
-from fatiguekit.probabilistic.lives.tiryakioglu_fit import TiryakiogluFit, fit_tiryakioglu
 from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 from fatiguekit.probabilistic.sizes.goodness import GoodnessOfFit
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel, ReturnLevel
@@ -16,6 +17,7 @@ from fatiguekit.probabilistic.sizes.tails import Exceedance, Pareto
 __all__ = [
     "Component",
     "DefectLife",
+    "DefectLifeFit",
     "DefectPredictive",
     "Exceedance",
     "FatigueLimitDistribution",
@@ -29,6 +31,7 @@ __all__ = [
     "TiryakiogluFit",
     "Uncertainty",
     "fit_block_maxima",
+    "fit_defect_life",
     "fit_gumbel",
     "fit_peaks_over_threshold",
     "fit_tiryakioglu",

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import fatiguekit as fk
 from fatiguekit.probabilistic import Gumbel, Tiryakioglu, fit_gumbel, fit_tiryakioglu
-from fatiguekit.probabilistic.lives.tiryakioglu_likelihood import Likelihood
+from fatiguekit.probabilistic.fits.tiryakioglu_likelihood import Likelihood
 
 PORES = Gumbel(202.3, 96.34, measure="diameter")
 MODEL = Tiryakioglu(PORES, coefficient=3e18, exponent=4.4, stress_ratio=0.1)
@@ -65,7 +65,6 @@ def test_with_every_defect_known_the_fit_is_least_squares():
     assert fit.model.gumbel == fit_gumbel(sizes).model
 
 
-@pytest.mark.filterwarnings("ignore:Defect size explains less")
 def test_intervals_hold_the_truth_with_runouts_that_hide_their_defects():
     truth = [SIMULATION[name] for name in ("COEFFICIENT", "EXPONENT", "LOC_UM", "SCALE_UM")]
     tables = [fit_tiryakioglu(simulated(seed), confidence=0.8).summary()[:4] for seed in range(60)]
@@ -132,8 +131,8 @@ def test_sizes_that_the_line_can_meet_exactly_are_refused(measured, exponent):
 
 def test_a_gumbel_that_reaches_size_zero_does_not_hide_unexplained_scatter():
     noisy = [replace(s, cycles=s.cycles * 100.0 ** (i % 2)) for i, s in enumerate(partly_measured(10, 0))]
-    with pytest.warns(fk.ValidityWarning, match="less than half"):
-        fit_tiryakioglu(noisy, gumbel=Gumbel(80, 100), exponent=5)
+    # Half of the lives are two decades longer, which is a deviation of one decade.
+    assert fit_tiryakioglu(noisy, gumbel=Gumbel(80, 100), exponent=5).model.log10_life_std == pytest.approx(1, abs=0.1)
 
 
 def test_lives_are_not_given_for_tests_at_another_stress_ratio():
@@ -141,11 +140,12 @@ def test_lives_are_not_given_for_tests_at_another_stress_ratio():
         MODEL.life_from_defects(200, fk.Campaign(partly_measured(10, 0)))
 
 
-def test_scatter_that_the_defects_do_not_explain_is_flagged():
+def test_the_fitted_model_carries_the_scatter_that_the_defects_do_not_explain():
     rng = np.random.default_rng(0)
     noisy = [replace(s, cycles=s.cycles * 10 ** rng.normal(0, 0.6)) for s in simulated(1)[:20]]
-    with pytest.warns(fk.ValidityWarning, match="less than half"):
-        fit_tiryakioglu(noisy, exponent=6)
+    tests = fk.Campaign(noisy)
+    misfit = np.log10(tests.cycles * tests.stress_amplitude**6 * tests.defects.sqrt_area_um**2)
+    assert fit_tiryakioglu(tests, exponent=6).model.log10_life_std == pytest.approx(misfit.std(ddof=1), rel=1e-4)
 
 
 @pytest.mark.parametrize(

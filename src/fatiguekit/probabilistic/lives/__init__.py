@@ -1,1 +1,1 @@
-"""Life models of a material with defects. In: a population and a law, or coupons. Out: a LifeModel."""
+"""Life models of a material with defects. In: a population and a growth law. Out: a LifeModel and its bounds."""

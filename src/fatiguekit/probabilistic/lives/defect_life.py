@@ -131,7 +131,7 @@ class DefectLife(LargestDefectModel):
         return surface, Crack(self.law, self.stress_ratio, True, self.internal_factor, *common)
 
     def _crack(self, depth: float) -> Crack:
-        return self._cracks[depth > 0]
+        return self._cracks[bool(depth)]
 
     def _life_of(self, stress: Array, size: Array, depth: Array) -> Array:
         surface, inside = self._cracks
@@ -242,7 +242,7 @@ class DefectLife(LargestDefectModel):
                 lives = np.where(ln_stress > limit - 1e-9, lives, NEVER)
         else:
             # Another threshold is the same as another stress, with the rate put back by the law's power.
-            lives = table.ln_life(self._curves[depth > 0], stress * np.exp(-shift), size) - own * shift
+            lives = table.ln_life(self._curves[bool(depth)], stress * np.exp(-shift), size) - own * shift
             if "exponent" in others.names:
                 lives = lives + _ln_paris_life(crack, ln_stress, size, m) - _ln_paris_life(crack, ln_stress, size, own)
         return np.asarray(np.clip(lives + others._step("life", axes), -NEVER, NEVER))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Self
@@ -119,7 +118,8 @@ class LargestDefectModel(DefectModel, LifeModel):
         stress, share = np.broadcast_arrays(stress, share)
         if self._has_exact_bounds:
             return as_result(self._life_of(stress, self._size_bound(share, confidence, rng), self._site(stress)))
-        return as_result(scatter.life_at(self._probability_bound(confidence, rng), stress, share))
+        bound = self._probability_bound(confidence, rng)
+        return as_result(scatter.life_at(bound, stress, share, self._life(stress, share)))
 
     def strength_bound(
         self, cycles: ArrayLike, *, failure_probability: ArrayLike, confidence: float = 0.95, rng: Seed = None
@@ -131,7 +131,8 @@ class LargestDefectModel(DefectModel, LifeModel):
         lives, share = np.broadcast_arrays(lives, share)
         if self._has_exact_bounds:
             return as_result(self._strength_of(lives, self._size_bound(share, confidence, rng)))
-        return as_result(scatter.strength_at(self._probability_bound(confidence, rng), lives, share))
+        bound = self._probability_bound(confidence, rng)
+        return as_result(scatter.strength_at(bound, lives, share, self._strength(lives, share)))
 
     def failure_probability_bound(
         self, stress_amplitude: ArrayLike, cycles: ArrayLike, *, confidence: float = 0.95, rng: Seed = None
@@ -209,7 +210,7 @@ class LargestDefectModel(DefectModel, LifeModel):
 
         return scatter.in_chunks(averaged, stress, cycles, width=4000 if in_strength and in_life else 100)
 
-    def _probability_bound(self, confidence: float, rng: Seed) -> Callable[[Array, Array], Array]:
+    def _probability_bound(self, confidence: float, rng: Seed) -> scatter.Probability:
         plausible = Plausible(self, rng)
         plausible.require()
         return partial(plausible.of_specimens, upper_quantile(confidence, plausible.draws))

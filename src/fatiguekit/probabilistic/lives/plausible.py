@@ -91,9 +91,27 @@ def class_shares(counts: Array) -> Array:
     return np.asarray(-np.diff(-np.expm1(-counts), append=0.0))
 
 
+def class_edges(low: float, high: float, scale: float, count: int) -> Array:
+    """Of classes of size that widen upwards. The first reaches down to zero, and the last has no upper end."""
+    edges = low + scale * np.expm1(np.linspace(0, np.log1p(max(high - low, 0) / scale), count))
+    return np.append(0.0, edges[1:])
+
+
 def class_sizes(edges: Array) -> Array:
-    middles = (edges[..., 1:] + edges[..., :-1]) / 2
-    return np.asarray(np.maximum(np.concatenate([middles, edges[..., -1:]], axis=-1), 1e-3))
+    """The size that stands for each class."""
+    middles = (edges[..., 2:] + edges[..., 1:-1]) / 2
+    first = np.maximum(2 * edges[..., 1:2] - middles[..., :1], edges[..., 1:2] / 2)
+    return np.asarray(np.maximum(np.concatenate([first, middles, edges[..., -1:]], axis=-1), 1e-3))
+
+
+def size_bins(grid: Array, sizes: Array, weight: Array) -> Array:
+    """For each row of sizes, their weights shared out to the nearest sizes of a grid. Those beyond it count as none."""
+    position = np.interp(sizes, grid, np.arange(len(grid)))
+    below = np.minimum(position.astype(np.intp), len(grid) - 2)
+    weight, beyond = weight * (sizes <= grid[-1]), position - below
+    cell, total = (below + len(grid) * np.arange(len(sizes))[:, None]).ravel(), len(grid) * len(sizes)
+    bins = [np.bincount(cell + side, (weight * part).ravel(), total) for side, part in enumerate([1 - beyond, beyond])]
+    return np.asarray(bins[0] + bins[1], dtype=np.float64).reshape(-1, len(grid))
 
 
 def equally_weak(model: DefectModel, cloud: Cloud, cycles: float, sizes: Array, site: float) -> tuple[Array, Array]:
@@ -116,6 +134,7 @@ class Plausible:
 
     def __init__(self, model: DefectModel, rng: Seed = None, *, stride: int = 1) -> None:
         given = model.uncertainty or CERTAIN
+        given._check()
         self.model, self.others = model, Uncertainty(given.names, given.draws[::stride])
         self._grid = model._size_grid(_GRID)
         if "scale" in given.names and isinstance(model.gumbel, Gumbel):
@@ -171,24 +190,13 @@ class Plausible:
             moves = np.exp(np.multiply.outer(model._ln_stds, [6, -6]))
             extremes = model._quick_critical_size(stress * moves[0], cycles * moves[1], np.array(site))
             low, high = np.clip(extremes, low, high)
-        edges = low + scale * np.expm1(np.linspace(0, np.log1p(max(high - low, 0) / scale), _CLASSES))
-        edges[0] = 0.0
+        edges = class_edges(low, high, scale, _CLASSES)
         edges, rivals = (edges, edges[:, None]) if alone else equally_weak(model, cloud, cycles, edges, site)
-        sizes = class_sizes(edges)
-        sizes[0] = max(sizes[0], low)
-        self._last = cloud, cycles, (sizes, class_shares(self._summed(rivals, cloud.weight).T))
+        self._last = cloud, cycles, (class_sizes(edges), class_shares(self._summed(rivals, cloud.weight).T))
         return self._last[2]
 
     def _summed(self, sizes: Array, weight: Array) -> Array:
         """Σ weight × the count above each size of a row; a column for each set of parameters."""
-        position = np.interp(sizes, self._grid, np.arange(_GRID))
-        below = np.minimum(position.astype(np.intp), _GRID - 2)
-        weight, beyond = weight * (sizes <= self._grid[-1]), position - below
-        cell = (below + _GRID * np.arange(len(sizes))[:, None]).ravel()
-        bins = sum(
-            np.bincount(cell + side, (weight * part).ravel(), _GRID * len(sizes))
-            for side, part in enumerate([1 - beyond, beyond])
-        )
-        bins = np.reshape(bins, (-1, _GRID))
+        bins = size_bins(self._grid, sizes, weight)
         used = np.flatnonzero(bins.any(axis=0))
         return np.asarray(bins[:, used] @ self._counts[used])

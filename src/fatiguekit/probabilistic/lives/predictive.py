@@ -41,6 +41,7 @@ class DefectPredictive(LifeModel):
             raise InputError(
                 "model must be the .model of fit_tiryakioglu or fit_defect_life. Use the fit's .predictive."
             )
+        self.model.uncertainty._check()
         object.__setattr__(self, "stress_ratio", self.model.stress_ratio)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -82,10 +83,10 @@ class DefectPredictive(LifeModel):
         return self._plausible.of_specimens(lambda shares: float(shares.mean()), stress, cycles)
 
     def _life(self, stress: Array, share: Array) -> Array:
-        return scatter.life_at(self._failure_probability, stress, share)
+        return scatter.life_at(self._failure_probability, stress, share, self.model._life(stress, share))
 
     def _strength(self, cycles: Array, share: Array) -> Array:
-        return scatter.strength_at(self._failure_probability, cycles, share)
+        return scatter.strength_at(self._failure_probability, cycles, share, self.model._strength(cycles, share))
 
     def _with_defect(self, stress: float, size: float, depth: float) -> Callable[[Array], Array]:
         """The failure probability of a specimen with this defect, as a function of one life."""

@@ -7,13 +7,16 @@ Both σ are of natural logarithms here, and a greater z is worse.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from fatiguekit.core.checks import Array, Floats
 from fatiguekit.core.lazy import special
 from fatiguekit.core.roots import falling_root
+
+# Of an amplitude and a life.
+Probability = Callable[[Array, Array], Array]
 
 LOWEST_Z, HIGHEST_Z = -7.0, 10.0
 _LOG_STRESS_SEARCH = (np.log(1e-6), np.log(1e7))
@@ -63,7 +66,7 @@ def in_chunks(function: Callable[..., Array], *arrays: Array, width: int) -> Arr
 
 
 def where_share_is(
-    share_at: Callable[[Array], Array], share: Array, limits: tuple[Floats, Floats], *, tolerance: float = 1e-9
+    share_at: Callable[[Array], Array], share: Array, limits: tuple[Floats, Floats], *, tolerance: float = 1e-8
 ) -> Array:
     """The positive value at which a rising probability reaches ``share``; zero or infinity beyond the log limits."""
     low, high = (np.broadcast_to(limit, share.shape) for limit in limits)
@@ -72,12 +75,26 @@ def where_share_is(
     return np.where(found <= low, 0.0, np.where(found >= high, np.inf, np.exp(found)))
 
 
-def life_at(failure_probability: Callable[[Array, Array], Array], stress: Array, share: Array) -> Array:
-    return where_share_is(lambda cycles: failure_probability(stress, cycles), share, LOG_CYCLES_SEARCH)
+def life_at(probability: Probability, stress: Array, share: Array, near: Array | None = None) -> Array:
+    """Inverts a failure probability. ``near`` is a guess, for one that is costly."""
+    return _inverted(probability, stress, share, LOG_CYCLES_SEARCH, near, 1.5)
 
 
-def strength_at(failure_probability: Callable[[Array, Array], Array], cycles: Array, share: Array) -> Array:
-    return where_share_is(lambda stress: failure_probability(stress, cycles), share, _LOG_STRESS_SEARCH)
+def strength_at(probability: Probability, cycles: Array, share: Array, near: Array | None = None) -> Array:
+    """The same for the strength."""
+    return _inverted(lambda lives, stress: probability(stress, lives), cycles, share, _LOG_STRESS_SEARCH, near, 0.3)
+
+
+def _inverted(
+    probability: Probability, given: Array, share: Array, limits: tuple[float, float], near: Array | None, reach: float
+) -> Array:
+    found = np.zeros(share.shape)
+    if near is not None:
+        centre = np.log(np.clip(near, *np.exp(limits)))
+        found = where_share_is(partial(probability, given), share, (centre - reach, centre + reach / 3))
+    if (lost := (found == 0) | (found == np.inf)).any():
+        found[lost] = where_share_is(partial(probability, given[lost]), share[lost], limits)
+    return found
 
 
 def straightened(count: Array, most: float) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats
-from fatiguekit.core.errors import InputError
+from fatiguekit.core.errors import FitError, InputError
 
 NAMES = ("life", "exponent", "life_std", "strength_std", "threshold", "plain_limit", "loc", "scale")
 
@@ -26,10 +26,13 @@ class Uncertainty:
         "threshold" and "plain_limit", and the Gumbel's "scale".
     draws
         A row for each set of parameters.
+    lack
+        Why there are no draws, if the tests were too few. Bounds and predictions are then refused.
     """
 
     names: Sequence[str]
     draws: Array
+    lack: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "names", tuple(checks.one_of("names", name, NAMES) for name in self.names))
@@ -37,16 +40,31 @@ class Uncertainty:
         if self.draws.shape[1:] != (len(self.names),) or not len(self.draws):
             raise InputError(f"draws must have a column for each of the {len(self.names)} names, and rows.")
 
+    @classmethod
+    def lacking(cls, reason: str) -> Uncertainty:
+        """That of a fit whose tests cannot say how uncertain it is."""
+        return cls((), np.zeros((1, 0)), reason)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Uncertainty):
             return NotImplemented
-        return self.names == other.names and np.array_equal(self.draws, other.draws)
+        return (self.names, self.lack) == (other.names, other.lack) and np.array_equal(self.draws, other.draws)
 
     def __hash__(self) -> int:
         return hash(self.names)
 
     def __repr__(self) -> str:
+        if self.lack:
+            return f"Uncertainty.lacking({self.lack!r})"
         return f"Uncertainty({len(self.draws)} draws of {', '.join(self.names)})"
+
+    @property
+    def _refusal(self) -> str:
+        return f"These tests give no confidence bound and no predictive distribution. {self.lack} Add tests."
+
+    def _check(self) -> None:
+        if self.lack:
+            raise FitError(self._refusal)
 
     def _step(self, name: str, axes: int) -> Floats:
         """One column, followed by so many more axes; zero for a parameter that is known."""

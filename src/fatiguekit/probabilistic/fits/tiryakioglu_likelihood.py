@@ -89,7 +89,12 @@ class Likelihood:
         mode = loc / np.exp(log_scale)
         integral = _over_sizes if scatter * (max(mode, 0) + 1) > 3 * power else _over_noise
         at_one_scale = excess[~known, None] + power * (log_scale - self.log_size_centre)
-        return float(-measured - integral(at_one_scale, self.runout[~known, None], power, scatter, mode).sum())
+        # Run-outs often share their stress and life.
+        _, first, repeats = np.unique(
+            at_one_scale[:, 0] + 1j * self.runout[~known], return_index=True, return_counts=True
+        )
+        terms = integral(at_one_scale[first], self.runout[~known, None][first], power, scatter, mode)
+        return float(-measured - terms @ repeats)
 
 
 # Both give the log-likelihood of each test without a size. Sizes and the mode are in units of the Gumbel's scale, and

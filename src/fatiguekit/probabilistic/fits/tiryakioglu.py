@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
@@ -14,27 +14,35 @@ from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import require_tension, single_ratio
-from fatiguekit.core.result import Result, estimates_table
+from fatiguekit.core.result import estimates_table
 from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.estimation import likelihood
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.estimation.regression import fit_regression
+from fatiguekit.probabilistic.fits.posterior import Problem
+from fatiguekit.probabilistic.fits.result import DefectFit
+from fatiguekit.probabilistic.fits.tiryakioglu_likelihood import Likelihood, too_flat
 from fatiguekit.probabilistic.lives.tiryakioglu import Tiryakioglu, growth_exponent
-from fatiguekit.probabilistic.lives.tiryakioglu_likelihood import Likelihood, too_flat
+from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel, check_gumbel
 from fatiguekit.probabilistic.sizes.gumbel_fit import fit_gumbel
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+# Residual scatter in decades: below this the lives are exact, and this much may hide behind unmeasured sizes.
+_EXACT, _HIDDEN = 1e-4, 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TiryakiogluFit(Result):
+class TiryakiogluFit(DefectFit):
     """A fitted Tiryakioğlu model.
 
     Attributes
     ----------
+    model
+        The best estimate, with all its scatter. It carries the fit's uncertainty, for its bounds and those of a part.
     log10_residual_std
-        Scatter of life that the defect's size does not explain. The model's quantiles leave it out.
+        Scatter of the growth life that the defect's size does not explain.
+    tie_p_value
+        Two-sided t test that the exponent of size is m / 2 - 1, against one that is free. None if too few sizes are
+        known. Where it is small, the model may be wrong about defects that are unlike the coupons'.
     intervals
         Of each parameter that was fitted, from the curvature of the likelihood. B and m move together, so their
         intervals cannot be combined.
@@ -46,28 +54,30 @@ class TiryakiogluFit(Result):
     intervals: dict[str, tuple[float, float]]
     confidence: float
     _cautions: tuple[str, ...] = ()
+    tie_p_value: float | None = None
 
     @property
     def title(self) -> str:
         """What was fitted, to which tests."""
-        heading = (
-            f"Tiryakioğlu fit to {len(self.tests)} tests ({self.tests.runout.sum()} run-outs, "
-            f"{self.tests.has_defect.sum()} defects), with {100 * self.confidence:g} % intervals"
-        )
-        return f"{heading}: {self.tests.label}" if self.tests.label else heading
+        return self._heading("Tiryakioğlu")
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How much scatter the model leaves out, and what the data do not determine."""
+        """How much of the scatter the defects explain, and what the data do not determine."""
         explained, total = _scatter_ratios(self.model, self.log10_residual_std)
-        scatter = (
-            f"The model's quantiles hold only the scatter from defect size (T_N = {explained:.3g}). With the residual "
-            f"scatter, T_N is about {total:.3g}. Its bounds leave out that scatter too, and the uncertainty of B and m."
-        )
-        return (scatter, *self._cautions)
+        notes = [
+            f"Defect size alone gives T_N = {explained:.3g}. With the rest of the scatter it is about {total:.3g}."
+        ]
+        if self.tie_p_value is not None and self.tie_p_value < 0.05:
+            notes.append(
+                f"The tests reject the tie between the exponents of stress and size (p = {self.tie_p_value:.2g}). "
+                "fk.sn.fit_equivalent_stress(defect_size=True) frees them, for defects like these."
+            )
+        return (*notes, *self._cautions, *self._why_no_bounds)
 
     def summary(self) -> pd.DataFrame:
         """Estimates and intervals. A fixed parameter has no interval."""
+        assert isinstance(self.model.gumbel, Gumbel)
         values = {
             "coefficient": self.model.coefficient,
             "exponent": self.model.exponent,
@@ -77,14 +87,10 @@ class TiryakiogluFit(Result):
         }
         return estimates_table({n: (v, *self.intervals[n]) if n in self.intervals else v for n, v in values.items()})
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """The tests, with the model's 10, 50 and 90 % lines."""
-        return sn_diagram(self.tests, self.model, ax=ax)
-
 
 def _scatter_ratios(model: Tiryakioglu, log10_residual_std: float) -> tuple[float, float]:
     """T_N of the growth life from the defects alone, and with the residual scatter added as if both were lognormal."""
-    small, large = np.asarray(model.gumbel.quantile([0.1, 0.9]))
+    small, large = model._size_at_count(-np.log([0.1, 0.9]))
     with np.errstate(divide="ignore", over="ignore"):
         decades = (model.exponent / 2 - 1) * np.log10(large / small)
         return float(10**decades), float(10 ** np.hypot(decades, 2 * special.ndtri(0.9) * log10_residual_std))
@@ -108,8 +114,8 @@ def fit_tiryakioglu(
     Parameters
     ----------
     gumbel
-        Hold the defect distribution fixed. Otherwise it is fitted along with B and m, which removes the bias from
-        run-outs that hide the small defects.
+        Hold the defect distribution fixed; bounds allow for its ``sample_size``. Otherwise it is fitted along
+        with B and m, which removes the bias from run-outs that hide the small defects.
     exponent, initiation_cycles
         m, to hold it fixed; and Ni, which is never fitted.
     volume_mm3
@@ -177,19 +183,46 @@ def fit_tiryakioglu(
         if final.volume_mm3 is not None:
             raise InputError("The Gumbel has a volume already. Pass gumbel.at_volume(...) for that of the specimens.")
         final = replace(final, volume_mm3=volume_mm3)
-    model = Tiryakioglu(
-        final,
-        coefficient=np.exp(log_coefficient),
-        exponent=m,
-        initiation_cycles=initiation,
-        stress_ratio=ratio,
-    )
+    model = Tiryakioglu(final, coefficient=np.exp(log_coefficient), exponent=m, stress_ratio=ratio)
     residual = float(abs(scatter) * np.sqrt(count / freedom) / np.log(10))
+    growth = (
+        replace(campaign, specimens=[replace(s, cycles=s.cycles - initiation) for s in campaign])
+        if initiation
+        else campaign
+    )
+    if residual > _EXACT or not campaign.has_defect.any():
+        names = ["life", *["exponent"] * (given_m is None), "life_std", *["loc", "scale"] * (gumbel is None)]
+        # A scatter that the lives cannot tell from zero may well be larger, and the draws are factors on it.
+        model = replace(model, log10_life_std=residual if campaign.has_defect.any() else max(residual, _HIDDEN))
+        model = replace(model, uncertainty=Problem(model, growth, names, partial(_log_prior, m)).uncertainty())
+        # The model's scatter is that of the whole life, and the fitted one that of its growth.
+        growth_share = float(np.mean(growth.cycles / campaign.cycles))
+        model = replace(model, log10_life_std=(model.log10_life_std or 0.0) * growth_share)
+    model = replace(model, initiation_cycles=initiation)
     ends = {name: (float(low), float(high)) for name, (low, high) in intervals.items()}
-    cautions = _cautions(model, residual, ends)
-    for caution in cautions:
-        warn(ValidityWarning, caution)
-    return TiryakiogluFit(model, campaign, residual, ends, level, (*cautions, *retest_notes(whole)))
+    cautions: tuple[str, ...] = ()
+    if ends.get("exponent", (np.inf,))[0] <= 2:
+        cautions = ("The interval of m reaches 2, so the tests barely determine it. Test a wider range of stress.",)
+        warn(ValidityWarning, *cautions)
+    notes = (*cautions, *retest_notes(whole))
+    return TiryakiogluFit(model, campaign, residual, ends, level, notes, _tie_p_value(growth))
+
+
+def _log_prior(exponent: float, steps: Uncertainty) -> Array:
+    return np.where(exponent + steps._step("exponent", 0) > 2, 0.0, -np.inf)
+
+
+def _tie_p_value(tests: Campaign) -> float | None:
+    """Under the tie, ln(N / √area) depends on size only through σa √√area."""
+    if not tests.has_defect.any():
+        return None
+    sized = tests[tests.has_defect]
+    ln_size = np.log(sized.defects.sqrt_area_um)
+    design = np.column_stack([np.ones(len(sized)), np.log(sized.stress_amplitude) + ln_size / 2, ln_size])
+    try:
+        return float(fit_regression(design, np.log(sized.cycles) - ln_size, sized.runout).p_values[2])
+    except FitError:
+        return None
 
 
 def _check_tests(tests: Campaign, gumbel: Gumbel | None, exponent: float | None, initiation: float) -> None:
@@ -221,17 +254,3 @@ def _informative_failures(tests: Campaign, equivalent_count: float) -> float:
     """
     failures, measured = np.sum(~tests.runout), np.sum(~tests.runout & tests.has_defect)
     return float(np.clip(equivalent_count, measured, failures) if measured else failures)
-
-
-def _cautions(model: Tiryakioglu, residual: float, intervals: dict[str, tuple[float, float]]) -> tuple[str, ...]:
-    cautions = []
-    if intervals.get("exponent", (np.inf,))[0] <= 2:
-        cautions.append("The interval of m reaches 2, so the tests barely determine it. Test a wider range of stress.")
-    # Only the short lives count: towards long ones, a Gumbel that reaches size zero would seem to explain anything.
-    explained = (model.exponent / 2 - 1) * np.log10(model.gumbel.quantile(0.9) / model.gumbel.median_um)
-    if special.ndtri(0.9) * residual > explained:
-        cautions.append(
-            "Defect size explains less than half of the variance towards short lives, so the model's low quantiles are "
-            "far too long. Take design values from fk.sn.fit_basquin, which has all the scatter."
-        )
-    return tuple(cautions)
