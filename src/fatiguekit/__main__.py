@@ -13,7 +13,7 @@ from typing import Any
 
 import fatiguekit as fk
 from fatiguekit.assessment import Assessment
-from fatiguekit.assessment.analysis import cautions
+from fatiguekit.core.errors import cautions
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import one_of
-from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning
+from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result
 from fatiguekit.plotting.style import loose_figure
@@ -185,23 +183,6 @@ def model_of(result: Any) -> Any:
 def has_figure(result: Any) -> bool:
     """Whether ``result.plot`` draws something."""
     return result._draw is not None if isinstance(result, Finding) else hasattr(result, "plot")
-
-
-@contextmanager
-def cautions() -> Iterator[list[str]]:
-    """Collect the text of our own warnings, once each, and let all others through."""
-    found: list[str] = []
-    caught: list[warnings.WarningMessage] = []
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            yield found
-    finally:
-        for warning in caught:
-            if not issubclass(warning.category, AssumptionWarning | ValidityWarning):
-                warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-            elif str(warning.message) not in found:
-                found.append(str(warning.message))
 
 
 def attempt(name: str, stress_ratio: float | None, work: Callable[[], Result]) -> Analysis:

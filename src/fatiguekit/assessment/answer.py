@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.assessment import design
-from fatiguekit.assessment.analysis import Analyses, Analysis, cautions, where
+from fatiguekit.assessment.analysis import Analyses, Analysis, where
 from fatiguekit.assessment.life_steps import POOLED, WIDER_RANGE
 from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.errors import InputError
+from fatiguekit.core.errors import InputError, cautions
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import TEXT_WIDTH, bullets_text, table_text
 from fatiguekit.plotting.fonts import add_fallback_fonts

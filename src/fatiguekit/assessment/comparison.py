@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fatiguekit.assessment.analysis import cautions
 from fatiguekit.assessment.contestants import BASQUIN, FAMILY, FEWEST_SCORED, OWN_DEFECT, Fitter, contestants
 from fatiguekit.assessment.folds import Round, folds_of, left_out_in_turn
 from fatiguekit.assessment.forecasts import Forecast, without_a_model
@@ -18,7 +17,7 @@ from fatiguekit.assessment.sites import located
 from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.errors import FitError, InputError
+from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.result import Result, counted
 from fatiguekit.core.retests import fresh_tests, retest_notes

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fatiguekit import sn
-from fatiguekit.assessment.analysis import cautions, group_text
+from fatiguekit.assessment.analysis import group_text
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.defect import DEFECT_COLUMNS
-from fatiguekit.core.errors import FitError, InputError
+from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.loading import ratio_groups
 from fatiguekit.core.result import counted
 from fatiguekit.core.specimen import Specimen

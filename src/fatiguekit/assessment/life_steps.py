@@ -11,7 +11,7 @@ import numpy as np
 
 from fatiguekit import sn
 from fatiguekit.assessment import design
-from fatiguekit.assessment.analysis import attempt, cautions, group_text
+from fatiguekit.assessment.analysis import attempt, group_text
 from fatiguekit.assessment.comparison import ModelComparison, ranked, require_failures
 from fatiguekit.assessment.contestants import (
     BASQUIN,
@@ -30,7 +30,7 @@ from fatiguekit.assessment.folds import folds_of, left_out_in_turn
 from fatiguekit.assessment.series import Need, Series, Whole
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
-from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
+from fatiguekit.core.errors import FitError, InputError, ValidityWarning, cautions, warn
 from fatiguekit.core.result import Result
 from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.sn.equivalent_stress.family import slope_doubts

@@ -9,7 +9,7 @@ from itertools import compress
 import numpy as np
 
 from fatiguekit import damage
-from fatiguekit.assessment.analysis import Analysis, attempt, cautions
+from fatiguekit.assessment.analysis import Analysis, attempt
 from fatiguekit.assessment.grouping import find_splits, groups_of, labelled, with_nominal_ratios
 from fatiguekit.assessment.life_steps import families
 from fatiguekit.assessment.outcome import Assessment
@@ -18,7 +18,7 @@ from fatiguekit.assessment.steps import GROUP_STEPS, STEPS
 from fatiguekit.core import checks
 from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.errors import AssumptionWarning, warn
+from fatiguekit.core.errors import AssumptionWarning, cautions, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.material import Material
 from fatiguekit.core.progress import progress

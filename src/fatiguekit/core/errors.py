@@ -2,6 +2,8 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 
 
@@ -28,3 +30,20 @@ def warn(category: type[ValidityWarning | AssumptionWarning], message: str) -> N
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("fatiguekit", "dataclasses"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def cautions() -> Iterator[list[str]]:
+    """Collect the text of our own warnings, once each, and let all others through."""
+    found: list[str] = []
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield found
+    finally:
+        for warning in caught:
+            if not issubclass(warning.category, AssumptionWarning | ValidityWarning):
+                warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+            elif str(warning.message) not in found:
+                found.append(str(warning.message))
