@@ -91,3 +91,16 @@ def test_bad_input_is_named(change, message):
 def test_another_unit_is_noticed(size, stress, guess):
     with pytest.warns(fk.ValidityWarning, match=f"looks like {guess}"):
         block(size=size, stress=lambda x, y, z: stress + 0 * x)
+
+
+def test_blank_mid_side_nodes_are_filled_in_mixed_and_collapsed_elements():
+    unit, bricks = unit_grid("hexahedron20", (3, 1, 1))
+    wedges = unit_grid("wedge15", (3, 1, 1))[1]
+    collapsed = wedges[4:, [0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 2, 8, 9, 10, 5, 11, 12, 13, 14, 14]]
+    cells = {"hexahedron20": np.vstack([bricks[0], collapsed]), "wedge15": wedges[2:4]}
+    tensors = along_x(5 + unit @ [1, 2, 3])
+    at_corners = tensors * np.isin(np.arange(len(unit)), bricks[:, :8])[:, None]
+    with pytest.warns(fk.AssumptionWarning, match="hexahedron20 and wedge15"):
+        filled = Mesh(unit * 9, cells, stresses={"load": at_corners}).stresses["load"]
+    for nodes in cells.values():
+        np.testing.assert_allclose(filled[nodes], tensors[nodes])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array
@@ -135,6 +135,14 @@ class Mesh:
         for kind, nodes, _, row in self._blocks():
             yield kind, nodes if self._is_nodal(field) else row + np.arange(nodes.size).reshape(nodes.shape)
 
+    def _element_nodes(self) -> Indices:
+        """The node of each row of a field by element."""
+        return np.concatenate([nodes.ravel() for nodes in self.cells.values()])
+
+    def _greatest(self, field: Array) -> Array:
+        """The greatest of a scalar field's values at each element's nodes."""
+        return np.concatenate([field[rows].max(axis=1) for _, rows in self._rows(field)])
+
     def _on_grids(self, field: Array, elements: Indices) -> Array:
         """A field's values on the grid of each of these elements, as (element, 27, column)."""
         values = np.empty((len(elements), 27, field.shape[1]))
@@ -151,11 +159,11 @@ class Mesh:
         if self._is_nodal(tensors):
             tensors[~self._in_use] = np.nan_to_num(tensors[~self._in_use], posinf=0, neginf=0)
         self._fill_mid_sides(what, tensors)
-        bad = ~np.isfinite(tensors).all(axis=1)
-        if bad.any():
+        bad = np.flatnonzero(~np.isfinite(tensors).all(axis=1))
+        if len(bad):
             raise InputError(
-                f"{what} is missing or not finite in {bad.sum():,} of its {len(bad):,} rows, first in row "
-                f"{bad.argmax()}. Export stresses for the whole mesh, or leave out the elements that have none."
+                f"{what} is missing or not finite in {len(bad):,} of its {len(tensors):,} rows, first in row "
+                f"{bad[0]}. Export stresses for the whole mesh, or leave out the elements that have none."
             )
         largest = max(tensors.max(), -tensors.min())
         if largest > _HIGHEST_STRESS:
@@ -185,23 +193,29 @@ class Mesh:
             # The two layouts are equally long, so these rows will be taken for those of the nodes.
             if not self._in_use.all():
                 raise InputError(f"{what} could be by node or by element. Drop the nodes that no element uses.")
-            tensors[np.concatenate([nodes.ravel() for nodes in self.cells.values()])] = tensors.copy()
+            tensors[self._element_nodes()] = tensors.copy()
         return tensors
 
     def _fill_mid_sides(self, what: str, tensors: Array) -> None:
         """Some solvers give stresses at corners only, and leave the other nodes blank or zero."""
+        if not any(SHAPES[kind].between for kind in self.cells):
+            return
+        blank = np.asarray(np.isnan(tensors).all(axis=1) | ~tensors.any(axis=1))
+        filled = []
         for kind, rows in self._rows(tensors):
-            shape = SHAPES[kind]
-            if not shape.between:
-                continue
-            blank = np.isnan(tensors).all(axis=1) | ~tensors.any(axis=1)
-            if blank[rows[:, shape.corners :]].all() and not blank[rows[:, : shape.corners]].all():
-                for node, ends in enumerate(shape.between, shape.corners):
-                    tensors[rows[:, node]] = tensors[rows[:, ends]].mean(axis=1)
-                warn(
-                    AssumptionWarning,
-                    f"{what} has no values at the mid-side nodes of {kind}, so it is taken as linear between corners.",
-                )
+            shape, nodes = SHAPES[kind], self.cells[kind]
+            # In a collapsed element, a corner stands in some of the mid-side places.
+            is_middle = nodes[:, shape.corners :] != nodes[:, [ends[0] for ends in shape.between]]
+            middles, corners = rows[:, shape.corners :][is_middle], rows[:, : shape.corners]
+            if len(middles) and blank[middles].all() and not blank[corners].all():
+                shape.fill_between(tensors, rows)
+                filled.append(kind)
+        if filled:
+            warn(
+                AssumptionWarning,
+                f"{what} has no values at the mid-side nodes of {' and '.join(filled)}, so it is taken as linear "
+                "between the corners.",
+            )
 
 
 def check_size(*, elements: int = 0, nodes: int = 0) -> None:
@@ -219,12 +233,12 @@ def _length(given: Any) -> int:
         return 1
 
 
-def _read_only(array: Any) -> Any:
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     array.setflags(write=False)
     return array
 
 
-def _checked_cells(kind: str, given: Any, points: int) -> Any:
+def _checked_cells(kind: str, given: Any, points: int) -> Indices:
     if str(kind).startswith(_NOT_SOLID):
         raise InputError(
             f"The mesh has {kind} cells. Shells, beams and plane elements have no volume to hold defects and no depth: "

@@ -22,7 +22,7 @@ from fatiguekit.probabilistic.lives.scatter import HIGHEST_Z, LOWEST_Z, mean_fai
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["RULES", "Cloud", "Risk", "RiskQuestions", "point_risks"]
+__all__ = ["RULES", "Cloud", "Risk", "RiskQuestions", "point_risks", "typical_factors"]
 
 # -ln(1 - failure probability), at a life and a load factor.
 Risk = Callable[[float, float], float]
@@ -184,8 +184,8 @@ class RiskQuestions:
             self._warn_at(lives[at_stake], factors[at_stake])
 
 
-def point_risks(bodies: Sequence[Body], factor: float, cycles: float, clouds: Sequence[Cloud]) -> list[Array]:
-    """The risk of each point of each model's cloud, in a part whose two z are typical of those that fail."""
+def typical_factors(bodies: Sequence[Body], factor: float, cycles: float) -> Array:
+    """For each model, the factors on stress and on life of the two z that are typical of parts that fail."""
     strength, life = (any(body.model._ln_stds[axis] for body in bodies) for axis in (0, 1))
     z = np.zeros(2)
     if factor and (strength or life):
@@ -194,11 +194,17 @@ def point_risks(bodies: Sequence[Body], factor: float, cycles: float, clouds: Se
         # Parts that are on the verge of failing show where failure starts.
         weights = np.exp(-(z1**2 + z2**2) / 2 - risk) * risk
         z = np.array([np.sum(weights * z1), np.sum(weights * z2)]) / (weights.sum() or 1.0)
-    risks = []
-    for body, (stress, depth, weight) in zip(bodies, clouds, strict=True):
-        on_stress, on_life = np.exp(z * body.model._ln_stds)
-        risks.append(weight * body.model._risk_density(stress * (factor * on_stress), cycles * on_life, depth))
-    return risks
+    return np.asarray(np.exp(z * np.array([body.model._ln_stds for body in bodies])))
+
+
+def point_risks(bodies: Sequence[Body], factor: float, cycles: float, clouds: Sequence[Cloud]) -> list[Array]:
+    """The risk of each point of each model's cloud, at the ``typical_factors``."""
+    return [
+        weight * body.model._risk_density(stress * (factor * on[0]), cycles * on[1], depth)
+        for body, (stress, depth, weight), on in zip(
+            bodies, clouds, typical_factors(bodies, factor, cycles), strict=True
+        )
+    ]
 
 
 def _joint_risk(bodies: Sequence[Body], factor: float, cycles: float) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from fatiguekit.core.checks import Array
@@ -82,7 +84,7 @@ class _Facets:
             left, tried = left[reaches[:, -1] < np.hypot(best[left], self.largest)], count
 
 
-def _tree(centres: Array) -> spatial.KDTree:
+def _tree(centres: Array) -> Any:
     return spatial.KDTree(centres, balanced_tree=False, compact_nodes=False)
 
 

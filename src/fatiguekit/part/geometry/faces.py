@@ -122,15 +122,18 @@ def free_faces(mesh: Mesh, planes: Mapping[str, float], covered: Covered) -> Fac
                 f'to {high:.6g} mm. For a plane elsewhere, give its position, as in symmetry={{"{axis}": {high:.6g}}}.'
             )
         free &= ~on_plane
-    if covered is not None:
-        hidden = _covered_faces(mesh, faces, covered)
+    if (marked := covered_nodes(mesh, covered)) is not None:
+        hidden = marked[faces.corners].all(axis=1)
         if not hidden.any():
             raise InputError("covered marks no outer face. A face is covered when all of its corners are.")
         free &= ~hidden
     return faces[free]
 
 
-def _covered_faces(mesh: Mesh, faces: Faces, covered: Any) -> Mask:
+def covered_nodes(mesh: Mesh, covered: Any) -> Mask | None:
+    """True or False for each node, from any of the ways to mark them."""
+    if covered is None:
+        return None
     count = len(mesh.points_mm)
     marked = np.asarray(covered(mesh.points_mm) if callable(covered) else covered)
     if marked.dtype.kind in "iu" and marked.ndim == 1 and np.all((marked >= 0) & (marked < count)):
@@ -140,4 +143,4 @@ def _covered_faces(mesh: Mesh, faces: Faces, covered: Any) -> Mask:
             f"covered must give True or False for each of the {count:,} nodes, or the positions of the covered ones, "
             "or be a function of the points that does, such as lambda points: points[:, 0] > 39.99."
         )
-    return np.asarray(marked[faces.corners].all(axis=1))
+    return marked.copy()

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache
 from itertools import product
 from typing import TypeAlias
 
@@ -37,22 +37,40 @@ class Shape:
     corners: int
     between: tuple[tuple[int, ...], ...]  # for each further node, the corners that it lies midway between
     to_grid: Array  # from values at the nodes to values on the grid
+    grid: Array  # in the undistorted element
 
     @property
     def nodes(self) -> int:
         return self.corners + len(self.between)
 
     @property
+    def to_mean(self) -> Array:
+        """From values at the nodes to their mean over an undistorted element."""
+        derivatives, weights = simpson_rule(3)
+        weights = weights * stretch(derivatives, self.grid[None])[0]
+        return np.asarray(weights @ self.to_grid / weights.sum())
+
+    @property
     def sides(self) -> list[Side]:
         grid = np.arange(27).reshape(3, 3, 3)
         found = []
         for axis, end in product(range(3), (0, 2)):
-            square = grid.take(end, axis)
+            square = np.moveaxis(grid, axis, 0)[end]
             square = square if (axis == 1) == (end == 0) else square.swapaxes(0, 1)
             corners = [int(self.to_grid[square[at]].argmax()) for at in ((0, 0), (2, 0), (2, 2), (0, 2))]
             if len(set(corners)) > 2:
                 found.append(Side(corners, square.ravel()))
         return found
+
+    def fill_between(self, values: Array, rows: Indices) -> None:
+        """Set the values at the further nodes of elements to the mean of the corners that they lie between."""
+        for node, ends in enumerate(self.between, self.corners):
+            values[rows[:, node]] = values[rows[:, ends]].mean(axis=1)
+
+
+def across(first: Array, *others: Array) -> Array:
+    """Weights or matrices for each axis, joined into those of the whole square or cube."""
+    return np.asarray(np.kron(first, across(*others)), dtype=np.float64) if others else first
 
 
 def basis(t: ArrayLike) -> Array:
@@ -74,7 +92,7 @@ def slopes(t: Array, dimensions: int) -> Array:
     """For each axis, the matrix from values on the grid to their derivative at the product of the points ``t``."""
     slope = np.stack([4 * t - 3, 4 - 8 * t, 4 * t - 1], axis=-1)
     axes = range(dimensions)
-    return np.array([reduce(np.kron, [slope if other == axis else basis(t) for other in axes]) for axis in axes])
+    return np.array([across(*(slope if other == axis else basis(t) for other in axes)) for axis in axes])
 
 
 def stretch(derivatives: Array, points: Array) -> Array:
@@ -94,7 +112,13 @@ def stretch(derivatives: Array, points: Array) -> Array:
 def gauss_rule(count: int, dimensions: int) -> tuple[Array, Array]:
     """The ``slopes`` at Gauss's points, and their weights."""
     places, weights = np.polynomial.legendre.leggauss(count)
-    return slopes((places + 1) / 2, dimensions), reduce(np.kron, [weights / 2] * dimensions)
+    return slopes((places + 1) / 2, dimensions), across(*[weights / 2] * dimensions)
+
+
+@cache
+def simpson_rule(dimensions: int) -> tuple[Array, Array]:
+    """The ``slopes`` at the points of the grid, and their weights."""
+    return slopes(GRID, dimensions), across(*[np.array([1, 4, 1]) / 6] * dimensions)
 
 
 def batches(count: int, size: int = 4096) -> Iterator[slice]:
@@ -109,7 +133,7 @@ def _shape(corners: ArrayLike, between: str, grid: Array, has_term: Callable[[in
     nodes = np.vstack([first, *(first[list(group)].mean(axis=0) for group in ends)])
     powers = np.array([term for term in product(range(3), repeat=3) if has_term(*term)])
     at_nodes, at_grid = ((points[:, None] ** powers).prod(axis=2) for points in (nodes, grid))
-    return Shape(len(first), ends, (at_grid @ np.linalg.inv(at_nodes)).round(12))
+    return Shape(len(first), ends, (at_grid @ np.linalg.inv(at_nodes)).round(12), grid)
 
 
 def _shapes() -> dict[str, Shape]:
