@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 
@@ -104,6 +105,9 @@ def test_marks_and_phrases(header, broke, held):
         ("State", "HIP", "as built", "HIP"),
         ("Origin", "surface", "surface", "internal"),
         ("Tag", "a", "b", "c"),
+        ("Remarks", "machine halted overnight", "no damage to the grips", ""),
+        ("Resultado", "válido", "válido", "válido"),
+        ("Runout [mm]", "0.01", "0.02", "0.01"),
     ],
 )
 def test_columns_that_say_nothing_of_runouts(column):
@@ -151,3 +155,28 @@ def test_runouts_in_a_note_are_reported(note):
 def test_word_in_place_of_a_life_takes_the_limit():
     tests = fk.read_tests(text("Sa [MPa],R,Life [kcycles]", "400,-1,21", "200,-1,run-out"), runout_cycles=1e7)
     assert (tests.cycles.tolist(), tests.runout.tolist()) == ([21000, 1e7], [False, True])
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (["εa [%],R,Nf,Stan", "0.8,-1,1213,z", "0.3,-1,45012,z", "0.2,-1,250123,n"], "'Stan'"),
+        (
+            ["Sa [MPa],R,Nf,Kod", "4,-1,1213,B", "3,-1,3123456,B", "3,-1,2034567,D", "2,-1,6123456,D", "3,-1,8123,B"],
+            "'Kod'",
+        ),
+        (["Sa [MPa],R,Nf,Status,Remark", "400,-1,1213,failed,", "300,-1,1e7,failed,run-out"], "line 3.*'run-out'"),
+        (["Sa [MPa],R,Nf,Remark", "400,-1,1213,", "300,-1,5234000,halted on Friday"], "'halted on Friday'"),
+        (["Sa [MPa],R,Nf,Esito", "400,-1,1213,KO", "300,-1,5234,OK", "300,-1,7234,KO"], "'Esito' may say"),
+        (["ID,Sa [MPa],R,Nf", "A1,400,-1,1213", "A2 (RO),300,-1,5234000"], r"A2 \(RO\)"),
+    ],
+)
+def test_other_signs_of_runouts_are_named(lines, message):
+    with pytest.warns(fk.AssumptionWarning) as caught:
+        fk.read_tests(text(*lines))
+    assert any(re.search(message, str(warning.message)) for warning in caught)
+
+
+def test_lives_with_a_unit_and_a_mark():
+    tests = fk.read_tests(text("Sa [MPa],R,Nf", "400,-1,121k", "300,-1,1.2M", "250,-1,10M+", "240,-1,>1e7 cycles"))
+    assert (tests.cycles.tolist(), tests.runout.tolist()) == ([121e3, 1.2e6, 1e7, 1e7], [False, False, True, True])

@@ -40,6 +40,7 @@ def test_summaries_under_tests_are_left_out(rows):
         [*PORES, "Total area,12500"],
         [*PORES, "Total,12500", "Count,3"],
         [*PORES, "Yhteensä,12500"],
+        [*PORES, "All 3 pores,12500"],
         [PORES[0], "Razem,12500", *PORES[1:]],
         [*PORES[:3], "Subtotal,6100", PORES[3]],
     ],
@@ -63,7 +64,7 @@ def test_mean_in_the_middle_and_statistic_under_a_history():
         [*PORES, ",12500"],
         [*PORES, "Scanned region,9000"],
         ["Area [µm²]", "2512", "3611", "6437", "12560"],
-        ["Pore,Area [µm²]", "P1,2500", "P2,3600", "P3,6400", "All 3 pores,12500"],
+        ["Area [µm²],Type", "2500,gas", "3600,LoF", "6400,gas", "12500,gas"],
     ],
 )
 def test_row_with_only_the_numbers_or_only_the_label_of_a_summary_is_read_and_reported(lines):
@@ -164,3 +165,44 @@ def test_second_table_in_a_frame_is_known_by_the_suffix_of_pandas():
 def test_footnote_on_a_pore_is_named():
     with pytest.warns(fk.AssumptionWarning, match="line 3 stands for 'touches the edge'"):
         fk.read_defects(text(*PORES[:2], "2*,3600", "* touches the edge"))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Sa [MPa],R,Nf,Note", "400,-1,121347,", "400,-1,141343,", "400,-1,131345,śr.", "300,-1,921340,"],
+        [
+            "Lot,ID,Sa [MPa],R,Nf",
+            "AB,1,400,-1,121347",
+            "AB,2,400,-1,141343",
+            "AB,Średnia,400,-1,131345",
+            "C,3,300,-1,9213",
+        ],
+        [HEAD, "A1,400,-1,121347", "A2,400,-1,141343", "A1-A2,400,-1,131345", "B1,300,-1,921340"],
+        [HEAD, "A1,400,-1,100000", "A2,400,-1,140000", "Mean (n=2),400,-1,120000", "B1,300,-1,921340"],
+    ],
+)
+def test_mean_of_a_group_is_named(lines):
+    with pytest.warns(fk.AssumptionWarning, match="Line 4 .*summary"):
+        fk.read_tests(text(*lines))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("ID", "AB-01", "AB-02", "STD-1a"),
+        ("Name", "Anna", "Max", "Tom"),
+        ("Treatment", "as built", "std HIP", "std HIP"),
+        ("Material", "316L", "316L", "Inconel"),
+        ("Orientation", "0", "90", "wrought"),
+    ],
+)
+def test_ordinary_labels_are_no_summaries(labels):
+    lines = [f"{label},{line.partition(',')[2]}" for label, line in zip(labels, [HEAD, *ROWS], strict=True)]
+    assert fk.read_tests(text(*lines)).cycles.tolist() == LIVES
+
+
+@pytest.mark.parametrize(("header", "note"), [("Sa [MPa],R,Nf*", "* ×1000"), ("Sa* [MPa],R,Nf", "* peak to peak")])
+def test_footnote_that_changes_a_column_is_named(header, note):
+    with pytest.warns(fk.AssumptionWarning, match=f"its footnote says '{note[2:]}'"):
+        fk.read_tests(text(header, "400,-1,121", "300,-1,912", note))

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_any_unit, parse_unit, unit_named
-from fatiguekit.io.notation.vocabulary import FILLERS, QUANTITIES
+from fatiguekit.io.notation.vocabulary import CONDITION_WORDS, FILLERS, QUANTITIES
 
 STATED_RATIO = re.compile(r"(?<![A-Za-z\d_])R\s*=\s*([-+]?\s?\d*[.,]?\d+)")
 
@@ -165,6 +165,15 @@ def meanings(header: str, quantities: Collection[str]) -> list[Meaning]:
     last = brackets[-1]
     found = _named(header[: last.start()] + header[last.end() :], quantities)
     return [replace(m, odd_unit=last[0]) if dimension_of(m.quantity) else m for m in found if not m.loose]
+
+
+def names_condition(header: str) -> bool:
+    """True for a header such as "Batch" or "f [Hz]", which says how a test was run."""
+    keys = word_keys(CONDITION_WORDS)
+    words = {word_key(word) for word in re.findall(r"[^\W\d_]+", header)}
+    return bool(
+        words & keys or any(key in header for key in keys if not key.isascii()) or re.search(r"Hz\b|°[CF]", header)
+    )
 
 
 def stated_units(header: str) -> list[tuple[Unit, str]]:

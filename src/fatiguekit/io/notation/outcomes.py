@@ -62,7 +62,7 @@ def outcome(text: str) -> Outcome | None:
     rest, uncracked = _cut(_denied(known.CRACKING_WORDS), rest)
     rest, stopped = _cut(_any(known.STOPPING_WORDS), rest)
     rest, broken = _cut(_any(known.BREAKING_WORDS), rest)
-    stopped |= not not_runout and bool(re.search(known.RUNOUT_STEMS, key) or re.search(r"\b(R/O|DNF)\b", text))
+    stopped |= not not_runout and has_runout_stem(text)
     if not (unbroken or named or uncracked or stopped):
         if re.search(f"{_any(known.FIXTURE_WORDS)}|{_any(known.NEGATIONS)}", rest):
             return "invalid" if broken else None
@@ -73,6 +73,11 @@ def outcome(text: str) -> Outcome | None:
     if re.search(r"[^\W\d]", re.sub(rf"{_any(known.HARMLESS_WORDS)}|\d ?[exmk](?![a-z])", "", rest)):
         return "stopped"
     return "runout" if unbroken or named else "uncracked" if uncracked else "stopped"
+
+
+def has_runout_stem(text: str) -> bool:
+    """True for a text that is never passed over, however short the test's life."""
+    return bool(re.search(known.RUNOUT_STEMS, word_key(text)) or re.search(r"\b(R/O|DNF)\b", text))
 
 
 def speaks_of_runout(text: str) -> bool:

@@ -32,7 +32,12 @@ from fatiguekit.io.records.status_cells import Status, status_words
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
-from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers, warn_of_unread_size
+from fatiguekit.io.tables.unread_columns import (
+    warn_of_header_notes,
+    warn_of_second_table,
+    warn_of_split_numbers,
+    warn_of_unread_size,
+)
 
 _STRESSES = (*(f"stress_{part}" for part in PARTS), "stress")
 _STRAINS = ("strain_amplitude", "strain_range", "strain_max", "strain_min", "strain")
@@ -125,6 +130,7 @@ def read_tests(
     rows = repeats(reading, "tests")
     warn_of_second_table(reading, "cycles")
     warn_of_unread_size(reading)
+    warn_of_header_notes(reading)
     warn_of_split_numbers(reading)
     extra = reading.extra()
     columns_read = reading.finish()

@@ -56,14 +56,15 @@ def _names(reading: Reading) -> list[str]:
 
 
 def _has_suffix(reading: Reading) -> Mask:
-    return np.array([_SUFFIX.fullmatch(name) is not None for name in _names(reading)])
+    return np.array([not name or _SUFFIX.fullmatch(name) is not None for name in _names(reading)])
 
 
 def _by_name(reading: Reading, runout: Mask, load: Array) -> Mask:
-    """True for "P5", "P5r" and "P5 bis" at a higher load than the run-out "P5"."""
+    """True for "P5", "P5r" and "P5 bis" at a higher load than the run-out "P5", and for no name right below it."""
     names = _names(reading)
     first = {name: level for name, level, stopped in zip(names, load, runout, strict=True) if name and stopped}
     stems = [match[1] if (match := _SUFFIX.fullmatch(name)) else name for name in names]
+    stems = [stem or above for stem, above in zip(stems, ["", *stems], strict=False)]
     return np.array([level > first.get(stem, np.inf) for stem, level in zip(stems, load, strict=True)])
 
 

@@ -7,25 +7,28 @@ from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
-from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
+from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
-from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
+from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest, speaks_of_runout
 from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, NEGATIONS
-from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
+from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_long, is_stop, status_advice, status_keys
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
-from fatiguekit.io.tables.unread_columns import is_condition, unread_columns
+from fatiguekit.io.tables.unread_columns import unread_columns
 
 _FOR_FAILURES = "runout_cycles=math.inf for failures"
+_ABBREVIATED = re.compile(r"\d[ _(-]+(RO|DL|NF)\)?$")
 _NUMBER = re.compile(r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE]\+?\d+|\d{1,3}(?:[ .,']\d{3})+|\d+")
 # The share of pairs in which a marked test outlasts an unmarked one. A few failures may come after a run-out's end.
 _OUTLASTING = 0.9
+_OUTLASTING_OF_TWO = 0.75
 
 
 def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of all that suggests run-outs among the tests without a status."""
     unmarked = np.isnan(verdicts) & (cycles > 0)
     _warn_of_tests_in_notes(reading, verdicts)
+    _warn_of_remarks(reading, cycles, verdicts)
     if not unmarked.any():
         return
     _warn_of_stops(reading, cycles, unmarked)
@@ -74,7 +77,7 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
     origins = [match.column for match in reading.candidates("location", "kind")]
     for column in dict.fromkeys([*unread_columns(reading), *remarks, *reading.also_read, *origins]):
         measured = any(unit.dimension != "none" for unit, _ in stated_units(column.heading)) and column.is_numeric
-        if measured or is_condition(column) or numbers_rows(column):
+        if measured or names_condition(column.heading) or numbers_rows(column):
             continue
         keys = np.array(status_keys(column, {}))
         codes = set(keys.tolist())
@@ -89,6 +92,8 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
                 _report_column(reading, column, rows)
         elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
             words = {column.words[row] for row in np.flatnonzero(singled & (keys != ""))}
+            if not words and ((~singled).sum() < 2 or (column in remarks and len(codes) > 2)):
+                continue  # Few tests get a remark, and not each the same.
             # The longest lives often begin inside; it is the lack of any origin that tells.
             if not (words and (column in origins or all(map(_is_of_a_failure, words)))):
                 _report_column(reading, column, singled)
@@ -109,9 +114,13 @@ def _singled_out(keys: NDArray[np.str_], cycles: Array) -> Mask | None:
             continue
         # Where every cell differs, as among names, the longest test has a value of its own by that alone.
         few = len(rest) <= others.size / 2 or rest == {""} or (keys[longest] == "" or rows.sum() > 1)
-        long = these.min() >= 5 * SHORTEST_STOP or is_stop(cycles)[rows].all()
+        long = (
+            these.min() >= min(5 * SHORTEST_STOP, max(SHORTEST_STOP, 3 * others.max())) or is_stop(cycles)[rows].all()
+        )
         outlasting = float((these[:, None] > others).mean())
-        if few and long and these.max() <= 20 * these.min() and outlasting >= (_OUTLASTING if these.size > 1 else 1):
+        # With just two values, and all of the one beyond a million cycles, more overlap is no excuse.
+        least = 1 if these.size == 1 else _OUTLASTING_OF_TWO if len(rest) == 1 and these.min() >= 1e6 else _OUTLASTING
+        if few and long and these.max() <= 20 * these.min() and outlasting >= least:
             return np.asarray(rows)
     return None
 
@@ -130,7 +139,7 @@ def _report_column(reading: Reading, column: Column, rows: Mask) -> None:
 def _warn_of_mention(reading: Reading, cycles: Array) -> None:
     """Warn where no test is marked as a run-out, but a specimen's name or a note speaks of one."""
     names = [text for match in reading.candidates("specimen") for text in match.column.words]
-    mentions = [name for name in names if len(name) > 3 and speaks_of_runout(name)]
+    mentions = [name for name in names if len(name) > 3 and (speaks_of_runout(name) or _ABBREVIATED.search(name))]
     advice = "runout_cycles= for run-outs"
     for note in filter(speaks_of_runout, reading.table.notes):
         numbers = [parse_number(text, mark) for text in _NUMBER.findall(plain_signs(note)) for mark in (".", ",")]
@@ -144,6 +153,19 @@ def _warn_of_mention(reading: Reading, cycles: Array) -> None:
             f"The table says {mentions[-1][:80]!r}, but no life or status marks a run-out, so all tests counted as "
             f"failed. Pass {advice}, or {_FOR_FAILURES}."
         )
+
+
+def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
+    """Warn of a long test that was not read as a run-out, though its remark may say that it is one."""
+    for column, _, _ in reading.candidates("comment"):
+        doubtful = [speaks_of_runout(text) and not speaks_of_retest(text) for text in column.words]
+        rows = np.flatnonzero(is_long(cycles) & (verdicts != 1) & doubtful)
+        if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
+            reading.assume(
+                f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "
+                f"{column.label!r} says {column.words[rows[0]]!r}. Mend the table, or pass columns={{'comment': None}} "
+                "if that is right."
+            )
 
 
 def _warn_of_tests_in_notes(reading: Reading, verdicts: Verdicts) -> None:

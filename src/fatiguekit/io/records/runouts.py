@@ -8,8 +8,9 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, cell_text
 from fatiguekit.io.notation import vocabulary
-from fatiguekit.io.notation.headers import Meaning, word_key, word_keys
-from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest, speaks_of_runout
+from fatiguekit.io.notation.headers import Meaning, stated_units, word_key, word_keys
+from fatiguekit.io.notation.languages import translated
+from fatiguekit.io.notation.outcomes import has_runout_stem, outcome, speaks_of_retest, speaks_of_runout
 from fatiguekit.io.records import runout_doubts
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES
 from fatiguekit.io.records.status_cells import (
@@ -37,7 +38,7 @@ _OF_DEFECTS = [name for name in DEFECT_QUANTITIES if not name.endswith("count")]
 
 def skip_rows(reading: Reading, own: dict[str, str]) -> None:
     """Leave out the rows whose status or footnote mark the user maps to "skip"."""
-    _settle_states(reading, own)
+    _settle_headers(reading, own)
     if "skip" not in own.values():
         return
     skipped = np.zeros(len(reading.table), dtype=bool)
@@ -67,13 +68,25 @@ def _stands_for_runout(text: str) -> bool:
     return text == "∞" or (not re.search(r"\d", text) and outcome(text) == "runout")
 
 
-def _settle_states(reading: Reading, own: dict[str, str]) -> None:
-    """A column headed "State" is a status if its cells speak of one, and else of no known meaning."""
-    for match in reading.candidates("state"):
+def _settle_headers(reading: Reading, own: dict[str, str]) -> None:
+    """Set aside a column that is headed like a status, but may be something else and does not speak of one.
+
+    "State" is as often the material's, "Rupture" the place of a fracture, and "Runout [mm]" a specimen's wobble.
+    """
+    for match in reading.candidates(*_COLUMNS, "state"):
+        column, quantity = match.column, match.meaning.quantity
+        status = match._replace(meaning=replace(match.meaning, quantity="status")) if quantity == "state" else match
+        uncertain = quantity == "state" or word_key(column.header) in word_keys(translated("headers", quantity))
+        wobble = any(unit.dimension == "length" for unit, _ in stated_units(column.heading))
+        declined = quantity == "state" and "status" in reading.declined
         reading.matches.remove(match)
-        status = match._replace(meaning=replace(match.meaning, quantity="status"))
-        if match.chosen or ("status" not in reading.declined and _speaks(status, own)):
+        if match.chosen or not (wobble or declined or (uncertain and not _speaks(status, own))):
             reading.matches.append(status)
+        elif not (wobble or declined or quantity == "state") and len(set(column.words)) == 2:
+            reading.assume(
+                f"Column {column.label!r} may say how tests ended, but its words are not known. If so, pass "
+                f"{status_advice(column.words)}. If not, pass columns={{{quantity!r}: None}}."
+            )
 
 
 def _speaks(match: Match, own: dict[str, str]) -> bool:
@@ -157,7 +170,9 @@ def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: d
         said = 1.0 if mark in vocabulary.RUNOUT_MARKS else word_verdict(status_key(mark), own)
         verdicts[row] = said if said >= 0 else verdicts[row]
     unknown = [row for row in marks if np.isnan(verdicts[row])]
-    signs = [row for row in unknown if not re.search(r"\w\w", marks[row]) and marks[row] not in ("<", "≤", "~", "≈")]
+    signs = [
+        row for row in unknown if not re.search(r"\w\w|[A-Z]", marks[row]) and marks[row] not in ("<", "≤", "~", "≈")
+    ]
     remedy = f"Say what the mark means: {status_advice([marks[row] for row in signs])}." if signs else ""
     if len({marks[row] for row in signs}) == 1 and not notes and cycles[signs].min() >= np.fmax.reduce(cycles):
         remedy = f"It marks the longest lives: if they are run-outs, pass status={{{marks[signs[0]]!r}: 'runout'}}."
@@ -245,7 +260,7 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
         said, how = _flags_by_lives(reading, column, cycles, np.array([answer(key) for key in keys]))
     unknown = [row for row, key in enumerate(keys) if key and np.isnan(said[row])]
     # Free text stands beside the word "run-out" in a column of remarks.
-    refused = [row for row in unknown if not again[row] and (headed or speaks_of_runout(texts[row]))]
+    refused = [row for row in unknown if not again[row] and (headed or has_runout_stem(texts[row]))]
     if refused:
         remedy = (
             f"Say what it means: {status_advice([cell_text(column.cells[row]) for row in refused])}; or pass "

@@ -143,9 +143,9 @@ class Reading:
         counts = target.dimension == "cycles" and (meaning.unit is None or meaning.unit.size <= 1)
         counts = counts and not (meaning.unit and meaning.unit.base)
         values, beside = self.values.numbers(column, counts=counts, infinite=rule.holds(np.array(-np.inf)).item())
-        in_cells = {row: unit for row, text in beside.items() if (unit := parse_unit(text))}
-        in_cells = {row: unit for row, unit in in_cells.items() if unit.dimension == target.dimension != "none"}
-        others = {row: text for row, text in beside.items() if row not in in_cells}
+        parts = {row: _unit_and_mark(text, target.dimension) for row, text in beside.items()}
+        in_cells = {row: unit for row, (unit, _) in parts.items() if unit}
+        others = {row: mark for row, (_, mark) in parts.items() if mark}
         if meaning.quantity.endswith("amplitude"):
             others = {row: text for row, text in others.items() if text != "±"}
         if marks is None:
@@ -271,6 +271,13 @@ class Reading:
             by_kind.setdefault(kind, []).append(line)
         columns_read.not_data = {self.table.places(lines): kind for kind, lines in by_kind.items()}
         return columns_read
+
+
+def _unit_and_mark(text: str, dimension: str) -> tuple[Unit | None, str]:
+    """What stands beside a number, as a unit of this dimension and the rest: "> M" is a run-out in millions."""
+    rest = text.strip(">≥+ ") if dimension == "cycles" else text
+    unit = parse_unit("million" if dimension == "cycles" and rest == "M" else rest)
+    return (unit, text.replace(rest, "").strip()) if unit and unit.dimension == dimension != "none" else (None, text)
 
 
 def _unit_advice(quantity: str, units: Sequence[str]) -> str:

@@ -5,11 +5,13 @@ import re
 import numpy as np
 
 from fatiguekit.io.cells.grid import Column, cell_text, lacks_value, listed, looks_numeric
-from fatiguekit.io.notation.headers import meanings, stated_units, word_key, word_keys
-from fatiguekit.io.notation.vocabulary import CONDITION_WORDS, DEFECT_STEMS, QUANTITIES
+from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key, word_keys
+from fatiguekit.io.notation.vocabulary import DEFECT_STEMS, QUANTITIES
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.rows.footnotes import notes_by_mark
 
 _SAMPLE = 200
+_CHANGES_A_COLUMN = re.compile(r"(?i)[x×] ?10|10[³⁶^]|thousand|million|\blog|peak|range|max|revers|schwingbreite")
 # With one of these, a length beside a defect's name is its place, and a number its count or share.
 _NO_SIZE = "depth|dist|pos|coord|cent|count|number|frac|dens|spacing|ratio|tiefe|abstand|anzahl"
 
@@ -18,14 +20,6 @@ def unread_columns(reading: Reading) -> list[Column]:
     """The columns whose headers name nothing that the reader knows."""
     matched = {match.column for match in reading.matches}
     return [column for column in reading.table.columns if column not in matched and column not in reading.taken]
-
-
-def is_condition(column: Column) -> bool:
-    """True for a column such as "Batch" or "f [Hz]", which says how a test was run."""
-    keys = word_keys(CONDITION_WORDS)
-    words = {word_key(word) for word in re.findall(r"[^\W\d_]+", column.header)}
-    unspaced = any(key in column.header for key in keys if not key.isascii())
-    return bool(words & keys or unspaced or re.search(r"Hz\b|°", column.heading))
 
 
 def warn_of_second_table(reading: Reading, quantity: str) -> None:
@@ -78,7 +72,9 @@ def _beyond_a_gap(reading: Reading, numeric: list[Column]) -> list[Column]:
     gaps = [position for position in range(max(positions)) if position not in positions]
     left = max((gap for gap in gaps if gap < min(read)), default=-1)
     right = min((gap for gap in gaps if gap > max(read)), default=max(positions))
-    beyond = [column for column in numeric if not left < column.position <= right and not is_condition(column)]
+    beyond = [
+        column for column in numeric if not left < column.position <= right and not names_condition(column.heading)
+    ]
     return beyond if len(beyond) > 1 else []
 
 
@@ -108,7 +104,19 @@ def _looks_like_size(column: Column) -> bool:
     # In any language, what is given in µm and differs from specimen to specimen is a roughness or a defect.
     values = [cell for cell in column.cells if not lacks_value(cell)]
     varies = len(set(values)) > 0.7 * len(values) and len(values) > 1
-    return varies and any(unit.symbol.startswith("µm") for unit in spatial) and not is_condition(column)
+    return varies and any(unit.symbol.startswith("µm") for unit in spatial) and not names_condition(column.heading)
+
+
+def warn_of_header_notes(reading: Reading) -> None:
+    """Warn of a footnote on a header that gives its numbers a scale, or makes them another part of the cycle."""
+    notes = notes_by_mark(reading.table)
+    for column, meaning, chosen in reading.matches:
+        note = notes.get("*" * column.header.count("*"), "")
+        if column in reading.taken and _is_numeric(meaning.quantity) and not chosen and _CHANGES_A_COLUMN.search(note):
+            reading.assume(
+                f"Column {column.label!r} was read as {reading.taken[column]}, but its footnote says {note[:80]!r}. "
+                "Name what it holds in columns=, and its unit in units=."
+            )
 
 
 def warn_of_split_numbers(reading: Reading) -> None:

@@ -9,7 +9,7 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ"
 _LEVEL = str.maketrans(_RAISED, "0123456789abcde", "()[]⁽⁾^ ")
 _SIGN = r"[*＊†‡§※]{1,3}"
 _MARK = rf"{_SIGN}\d?\)?|\({_SIGN}\)|⁽?[{_RAISED}][)⁾]?|\^[a-e\d]\)?|[(\[][a-e\d][)\]]"
-FOOTNOTE = re.compile(rf"(?:[Nn]otes?:? *)?({_MARK}|[a-e\d]\)|[a-e\d](?= [^\W\d]+ [^\W\d]+))[ :=.–-]*([^\W\d].+)")
+FOOTNOTE = re.compile(rf"(?:[Nn]otes?:? *)?({_MARK}|[a-e\d]\)|[a-e\d](?= [^\W\d]+ [^\W\d]+))[ :=.–-]*((?:[^\W\d]|×).+)")
 _IN_CELL = re.compile(rf"({_MARK}|(?<= )[a-e\d]\))$|^({_SIGN})")
 
 

@@ -15,6 +15,9 @@ from fatiguekit.io.notation.numbers import marks_shown, parse_number, split_mark
 BY_CHANCE = 2e-3
 _MEAN_BY_CHANCE = 5e-4
 MOST_COLUMNS = 12
+_SHORT = 500
+_LARGEST_GROUP = 6
+_MOST_MEANS = 30
 
 
 class Agreement(NamedTuple):
@@ -54,7 +57,7 @@ class RowStatistics:
             breaks = np.flatnonzero(np.diff(above) > 1)
             groups += [above[breaks[-1] + 1 :]] if breaks.size else []
             groups += [np.concatenate([above, below])] if below.size else []
-            groups += [above[-count:] for count in range(2, min(above.size, 7))]
+            groups += [above[-count:] for count in range(2, min(above.size, _LARGEST_GROUP + 1))]
         best = Agreement(1.0, "")
         for tried, group in enumerate(groups, 1):
             matches = [_statistic(self._values(column)[row], self._values(column)[group]) for column in self._columns]
@@ -85,6 +88,25 @@ class RowStatistics:
                     rows = range(row, len(self._table))
                     return dict.fromkeys(rows, "it follows one") | {row: f"it holds the {what} of the rows above"}
         return {}
+
+    def unlabelled_means(self) -> dict[int, str]:
+        """The rows of a short table, wherever they stand, in which every number is the mean of the last few."""
+        count = len(self._table)
+        if count > _SHORT or len(self._columns) < 2:
+            return {}
+        suspects: set[int] = set()
+        for values in map(self._values, self._columns):
+            for size in range(2, min(count, _LARGEST_GROUP + 1)):
+                with np.errstate(all="ignore"):
+                    means = np.convolve(values[:-1], np.ones(size) / size, mode="valid")
+                    near = (np.abs(values[size:] / means - 1) < 1e-4) & (values[size:] != values[size - 1 : -1])
+                suspects.update((np.flatnonzero(near) + size).tolist())
+        found = {}
+        for row in sorted(suspects)[:_MOST_MEANS]:
+            match = self.best_match(row)
+            if match.whole and "sum" not in match.what and match.chance * count < 2 * BY_CHANCE:
+                found[row], self._plain[row] = f"it holds {match.what}", False
+        return found
 
 
 def _has_numbers(cells: Any) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, listed
-from fatiguekit.io.notation.headers import word_key, word_keys
+from fatiguekit.io.notation.headers import names_condition, word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS, UNMEASURED_PATTERN
 from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
@@ -40,7 +40,7 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
     if len(table) < 2:
         return
     labels = _odd_labels(table)
-    numbers = RowStatistics(table, labels)
+    numbers = RowStatistics(table, [row for row, label in labels.items() if label.is_word or not label.doubtful])
     summaries, doubts, by_label = {}, {}, None
     for row, label in sorted(labels.items())[-_MOST_SUSPECTS:]:
         column = label.column
@@ -62,8 +62,8 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
             doubts[row], by_label = f"{text!r} is unlike the other labels", column
         elif label.is_word:
             doubts[row] = f"it is called {text!r}"
-    if not labels:
-        doubts |= numbers.unlabelled_total()
+    if not summaries and not doubts:
+        doubts = numbers.unlabelled_total() or numbers.unlabelled_means()
     for rows, verdict in ((summaries, _LEFT_OUT), (doubts, "looks like a summary, but was read")):
         _report(table, {int(table.lines[row]): reason for row, reason in rows.items()}, verdict)
     if by_label:
@@ -113,51 +113,64 @@ def is_summary_word(text: str) -> bool:
 
 def _odd_labels(table: Table) -> dict[int, _Label]:
     found: dict[int, _Label] = {}
-    for column in table.columns[: 1 if len(table) > _LONG else MOST_COLUMNS]:
-        if isinstance(column.cells, list):
-            leads = column is table.columns[0] or (column is table.columns[1] and not table.columns[0].heading)
-            for row, label in _labels_in_front(column) if leads else _labels_further_right(table, column):
-                if row not in found or label.is_word > found[row].is_word:
-                    found[row] = label
+    for i, column in enumerate(table.columns[: 1 if len(table) > _LONG else MOST_COLUMNS]):
+        if not isinstance(column.cells, list):
+            continue
+        labels = list(_labels_in_front(column)) if i < 2 else []
+        if i > 1 or (i == 1 and table.columns[0].heading):
+            # The second column names the rows only now and then, as after one that names the series.
+            labels = [(row, label._replace(doubtful=True)) for row, label in labels if column.cells[row] != ""]
+            labels += _labels_further_right(table, column)
+        for row, label in labels:
+            if row not in found or found[row].doubtful > label.doubtful:
+                found[row] = label
     return found
 
 
 def _labels_in_front(column: Column) -> Iterator[tuple[int, _Label]]:
     """The labels that break the pattern of a column of names or numbers."""
-    cells, count = list(column.cells), len(column.cells)
+    count = len(column.cells)
     if count > _LONG:
-        found = islice(_WITHOUT_DIGIT.finditer("\n" + "\n".join(map(str, cells)) + "\n"), _LONG)
-        texts = {match[1] for match in found} | set(map(str, cells[-50:]))
+        cells = list(map(str, column.cells))
+        found = islice(_WITHOUT_DIGIT.finditer("\n" + "\n".join(cells) + "\n"), _LONG)
+        texts = {match[1] for match in found} | set(cells[-50:])
     else:
-        texts = {cell for cell in cells if isinstance(cell, str)}
-    words = {text for text in texts if is_summary_word(text)}
-    bare = {text for text in texts if not lacks_value(text) and _is_bare(text)}
-    if not words and not bare and "" not in texts:
-        return
-    unusual = {*words, *bare, *filter(lacks_value, texts)}
-    rows = [row for row, cell in enumerate(cells) if cell in unusual]
-    odd = [row for row in rows if not lacks_value(cells[row])]
-    # Among labels that are all words, such as "Idle" and "Max", none breaks a pattern.
-    usual = count - len(rows)
-    patterned = usual >= max(2, len(odd) - sum(cells[row] in words for row in odd) + 1) or (usual and not bare - words)
-    shapes = Counter(_shape(cell_text(cell)) for cell in cells[:200] if cell not in unusual)
-    uniform = 3 * max(shapes.values(), default=0) >= 2 * shapes.total()
-    last_other = next((row for row in reversed(range(count)) if cells[row] not in words), -1)
+        cells = column.words
+        texts = set(cells)
+    texts = {text for text in texts if not text.isdigit()}
+    words = set(filter(is_summary_word, texts))
+    empty = set(filter(lacks_value, texts))
+    odd = words | set(filter(_is_bare, texts - empty))
+    shapes = Counter(_shape(cell) for cell in cells[:200] if cell not in odd and cell not in empty)
+    usual_shape, alike = max(shapes.items(), key=lambda item: item[1], default=("", 0))
+    uniform = alike > 0 and 3 * alike >= 2 * shapes.total()
+    misshapen = {text for text in texts - odd - empty if uniform and _shape(text) != usual_shape}
+    unusual = odd | empty | misshapen
+    rows = [row for row, cell in enumerate(cells) if cell in unusual] if unusual else []
+    times = Counter(cells[row] for row in rows)
+    blanks, strange = (sum(times[text] for text in group) for group in (empty, odd - words))
+    # Among labels that are all words, such as "Idle" and "Max", none breaks a pattern. Nor does one in a column
+    # with few labels, which may belong to a block of results beside the table.
+    patterned = count - len(rows) > strange and 2 * blanks < count
+    strict = patterned and uniform and not names_condition(column.heading)
+    last_other = next((row for row in reversed(range(count)) if cells[row] not in words), count)
     for row in rows:
-        if lacks_value(cells[row]):
-            if cells[row] == "" and 3 * (len(rows) - len(odd)) <= count:
+        text = cells[row]
+        last = (row > last_other or row == count - 1) and times[text] == 1
+        if text in empty:
+            if not text and 3 * blanks <= count:
                 yield row, _Label(column, is_word=False, doubtful=True)
-        elif cells[row] in words and last_other >= 0:
-            numbered = word_key(cells[row]) not in word_keys(SUMMARY_WORDS) and re.search(r"\d$", cells[row])
-            # A column with few labels may belong to a block of results that stands beside the table.
-            breaks = (patterned and 2 * (usual + len(odd)) > count) or row > last_other
-            yield row, _Label(column, is_word=True, doubtful=bool(numbered) or not breaks)
-        elif patterned and 2 * (usual + len(odd)) > count:
-            yield (
-                row,
-                _Label(column, is_word=False, doubtful=not uniform or (len(cells[row]) <= 2 and cells[row].isascii())),
-            )
-        elif row == count - 1 and cells.count(cells[row]) == 1:
+        elif word_key(text) in word_keys(SUMMARY_WORDS):
+            yield row, _Label(column, is_word=True, doubtful=not (patterned or row > last_other))
+        elif text in words and not re.search(r"\d", text):
+            yield row, _Label(column, is_word=strict, doubtful=not (strict or last))
+        elif text in words:
+            # "Mean (n = 3)" is a phrase, and "STD-1" a name.
+            is_phrase = " " in text and _shape(text) != usual_shape
+            yield row, _Label(column, is_word=False, doubtful=not (is_phrase and patterned))
+        elif text in odd and strict:
+            yield row, _Label(column, is_word=False, doubtful=len(text) <= 2 and text.isascii())
+        elif patterned or last:
             yield row, _Label(column, is_word=False, doubtful=True)
 
 
