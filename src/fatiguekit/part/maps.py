@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _QUANTITIES = ("risk_shares", "allowable_sqrt_area_um", "stress_amplitude")
+_CONDITIONS = ("cycles", "load_factor", "failure_probability", "defect_failure_probability")
 _SHOWN_RISK_RANGE, _SHOWN_SIZE_RANGE = 1e4, 10.0
 _LISTED_ELEMENTS = 5
 
@@ -39,7 +40,8 @@ class Maps(Result):
     risk_shares
         Each element's share of the risk, with its mirror images. They add up to 1, or are all 0 if there is no risk.
     allowable_sqrt_area_um
-        The largest defect that lasts ``cycles`` anywhere in the element. None if no model knows defects.
+        The largest defect, anywhere in the element, with which no more than ``defect_failure_probability`` of parts
+        fail. None if no model knows defects.
     stress_amplitude
         The element's largest amplitude [MPa] at this load, as the life model sees it: corrected for mean stress.
     """
@@ -51,17 +53,17 @@ class Maps(Result):
     risk_shares: Array
     allowable_sqrt_area_um: Array | None
     stress_amplitude: Array
+    defect_failure_probability: float = 0.5
 
     @property
     def title(self) -> str:
-        return f"Maps of {len(self.risk_shares):,} elements at {self._conditions}"
+        return f"Maps of {len(self.risk_shares):,} elements at {self._conditions('risk_shares')}"
 
-    @property
-    def _conditions(self) -> str:
-        return (
-            f"{self.cycles:,.0f} cycles and a load factor of {self.load_factor:.4g}: "
-            f"failure probability {self.failure_probability:.2g}"
-        )
+    def _conditions(self, quantity: str) -> str:
+        share = f"{self.failure_probability:.2g} at best estimate"
+        if quantity == "allowable_sqrt_area_um":
+            share = f"{self.defect_failure_probability:g} with such a defect"
+        return f"{self.cycles:,.0f} cycles and a load factor of {self.load_factor:.3g}: failure probability {share}"
 
     @property
     def _arrays(self) -> dict[str, Array]:
@@ -83,7 +85,7 @@ class Maps(Result):
             raise InputError(f"Maps are saved as VTU, so the name must end in .vtu, but got {os.fspath(path)!r}.")
         fields = {name: np.where(np.isinf(array), np.nan, array) for name, array in self._arrays.items()}
         fields["risk_share_per_mm3"] = self.risk_shares / self.mesh.element_volumes_mm3
-        conditions = {name: getattr(self, name) for name in ("cycles", "load_factor", "failure_probability")}
+        conditions = {name: getattr(self, name) for name in _CONDITIONS}
         write_whole(path, vtu_text(self.mesh, fields, conditions))
 
     def plot(
@@ -106,7 +108,7 @@ class Maps(Result):
         badness = values if scale.worst > scale.harmless else -values
         worst = int(np.lexsort((self.stress_amplitude, badness))[-1])
         faces = outer_faces(self.mesh)
-        title = f"At {self._conditions}"
+        title = f"At {self._conditions(quantity)}"
         if worst not in faces.element:
             title += "\nThe worst element is inside the part: save the maps, and cut them open in ParaView"
         return draw_part(

@@ -24,10 +24,11 @@ from fatiguekit.part.integration.competition import Competition
 from fatiguekit.part.integration.regions import Surface, Volume
 from fatiguekit.part.loading import BREAKING, Loading
 from fatiguekit.part.mesh import Mesh
+from fatiguekit.part.presentation import Presentation
 from fatiguekit.part.weakest_link import WeakestLink
 from fatiguekit.probabilistic.blind_spots import warn_of_small_defects
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
-from fatiguekit.probabilistic.weakest_link import RULES, Cloud, RiskQuestions, typical_factors
+from fatiguekit.probabilistic.weakest_link import RULES, Cloud, typical_factors
 
 _LEAST_PEAK = 1.0
 _UNSETTLED = 0.02
@@ -35,7 +36,7 @@ _STRESS_STEP = 0.001
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Part(RiskQuestions):
+class Part(Presentation):
     """A meshed part, which fails when any of its models does, anywhere in it.
 
     P = 1 - exp(-Σ ∫ n dV - Σ ∫ n dA), averaged over the scatter that size does not explain. n is each model's number of

@@ -24,6 +24,7 @@ table { border-collapse: collapse; margin: 0.6rem 0; display: block; overflow-x:
 th, td { padding: 0.15rem 0.7rem; border-bottom: 1px solid #e4e4e4; text-align: right; font-size: 0.9rem; }
 tbody th { text-align: left; vertical-align: top; white-space: nowrap; }
 img { display: block; max-width: 100%; width: 44rem; }
+.wide img { width: 100%; }
 .answer, .doubt { padding: 0.05rem 0.8rem; margin: 0.6rem 0; }
 .answer h2 { margin-top: 0.6rem; }
 .answer { border-left: 4px solid #0072B2; background: #eef6fb; }
@@ -45,7 +46,8 @@ img { display: block; max-width: 100%; width: 44rem; }
 def html_page(title: str, parts: Iterable[str]) -> str:
     """A whole page. The title is text, and the parts are HTML in which the caller has escaped all text.
 
-    The style knows the classes ``answer`` and ``doubt`` for boxes, and ``new-page``. A section stays on one sheet.
+    The style knows the classes ``answer`` and ``doubt`` for boxes, ``wide`` around a figure, and ``new-page``.
+    A section stays on one sheet.
     """
     head = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',

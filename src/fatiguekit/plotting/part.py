@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.cm import ScalarMappable
 
-SIZE = (9.0, 4.2)
+SIZE = (8.4, 4.2)
 _PIXELS = 720
 _METAL = "#DDE1E6"
 _LIGHT = np.array([-0.25, 0.45, 0.86])
@@ -75,7 +75,7 @@ def draw_part(
     _add_axes_and_ruler(ax, axes, low, side)
     ax.set(xlim=(low[0] - 0.02 * side, left[0] + 0.91 * side), ylim=(low[1] - 0.2 * side, low[1] + side), aspect=1)
     ax.set_axis_off()
-    ax.set_title(title, fontsize="medium")
+    ax.set_title(title, fontsize=9)
     _add_colour_bar(ax, colours, scale)
     return ax
 
