@@ -26,6 +26,7 @@ plugins:
             show_root_toc_entry: false
 nav:
   - Overview: index.md
+  - Tutorial: tutorial.md
   - Units and conventions: conventions.md
   - Input files: input-files.md
   - File formats: file-formats.md
@@ -34,6 +35,7 @@ nav:
   - Defects and the fatigue limit: defects.md
   - Defect statistics: defect-statistics.md
   - From defects to a part: components.md
+  - Meshes, maps and a part's report: meshes.md
   - Growth rates and fitted laws: growth-rates.md
   - Crack growth: crack-growth.md
   - Inspection: inspection.md
