@@ -119,6 +119,7 @@ WARNED = {
     "no ratio": (["Sa [MPa];Nf", "200;123"], "R = -1 was assumed"),
     "R is a radius": (["Sa [MPa];R [mm];Nf", "200;0.5;123"], "R = -1 was assumed"),
     "r may be a radius": (["Sa [MPa];r;Nf", "200;0.5;123"], "may be a radius"),
+    "R above 1 may be a radius": (["Sa [MPa];R;Nf", "200;2.5;123"], "in compression, though it may be a radius"),
     "S": (["S [MPa];R;N", "200;0.1;123"], "taken as an amplitude"),
     "bare strain": (["Strain [%];R;N", "0.4;-1;123"], "taken as an amplitude"),
     "size": (["Sa [MPa];R;Nf;Defect size [µm]", "200;-1;123;80"], "taken as √area"),

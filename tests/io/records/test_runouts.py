@@ -180,3 +180,8 @@ def test_other_signs_of_runouts_are_named(lines, message):
 def test_lives_with_a_unit_and_a_mark():
     tests = fk.read_tests(text("Sa [MPa],R,Nf", "400,-1,121k", "300,-1,1.2M", "250,-1,10M+", "240,-1,>1e7 cycles"))
     assert (tests.cycles.tolist(), tests.runout.tolist()) == ([121e3, 1.2e6, 1e7, 1e7], [False, False, True, True])
+
+
+def test_own_letters_find_their_column():
+    tests = fk.read_tests(with_column("Stan", "z", "g", "n"), status={"z": "failure", "g": "skip", "n": "runout"})
+    assert (tests.cycles.tolist(), tests.runout.tolist()) == ([21000, 3456789], [False, True])

@@ -133,6 +133,8 @@ def test_rows_that_are_typed_otherwise_are_no_notes():
         fk.read_tests(text(HEAD, *ROWS, "A4 300 -1 2345000"))
     with pytest.raises(fk.InputError, match="line 6"):
         fk.read_tests(text(HEAD, *ROWS, "", "Sample 4 rerun,~300,,ca. 2e6"))
+    with pytest.raises(fk.InputError, match="line 5"):
+        fk.read_tests(text(HEAD, *ROWS, "Large round bar,300,,"))
 
 
 def test_line_of_ratios_heads_a_table_of_rates():
@@ -141,7 +143,9 @@ def test_line_of_ratios_heads_a_table_of_rates():
     assert (list(table.columns), table["0.1"].tolist()) == ([0, "0.0", "0.1", "0.2"], [0.44, 0.72])
 
 
-@pytest.mark.parametrize("between", [["R = 0.1"], ["Run-outs"], [",ksi,,"], ["", "HIP", HEAD], ["ID,Smax [MPa],R,N"]])
+@pytest.mark.parametrize(
+    "between", [["R = 0.1"], ["Run-outs"], [",ksi,,"], ["", "HIP", HEAD], ["ID,Smax [MPa],R,N"], ["Nr,Napr,R,Cykle"]]
+)
 def test_second_table_below_is_not_to_be_skipped_into_the_first(between):
     with pytest.raises(fk.InputError, match="a second table begins"):
         fk.read_tests(text(HEAD, *ROWS, *between, "B1,500,-1,23400"))
@@ -206,3 +210,11 @@ def test_ordinary_labels_are_no_summaries(labels):
 def test_footnote_that_changes_a_column_is_named(header, note):
     with pytest.warns(fk.AssumptionWarning, match=f"its footnote says '{note[2:]}'"):
         fk.read_tests(text(header, "400,-1,121", "300,-1,912", note))
+
+
+def test_total_in_the_index_of_a_frame():
+    frame = pd.DataFrame({"Area [µm²]": [2500, 3600, 6400]})
+    frame.loc["Total"] = frame.sum()
+    with pytest.warns(fk.AssumptionWarning, match="Position 3 was left out as a summary"):
+        pores = fk.read_defects(frame)
+    assert (pores.sqrt_area_um.tolist(), list(pores.columns_read)) == ([50, 60, 80], ["Area [µm²]"])

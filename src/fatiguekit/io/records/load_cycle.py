@@ -45,6 +45,15 @@ def read_ratio(reading: Reading, given: float | None, rule: Rule = load_ratio) -
             "Column 'r' was taken as the stress ratio, though it may be a radius. "
             "Pass columns={'stress_ratio': 'r'} or columns={'stress_ratio': None} to settle it."
         )
+    # Tests in compression are run at whole ratios such as 10, unless a measured load gives another.
+    odd = ratio[(ratio > 1) & (ratio != np.round(ratio))]
+    signed = reading.column_of.keys() & {"stress_max", "stress_min", "stress_mean"}
+    if odd.size and len(column.header) == 1 and not (chosen or signed):
+        reading.assume(
+            f"Column {column.label!r} was taken as the stress ratio, and {odd[0]:g} as a test in compression, though "
+            f"it may be a radius. Pass columns={{'stress_ratio': {column.label!r}}} or "
+            "columns={'stress_ratio': None} to settle it."
+        )
     if given is None:
         return ratio
     reading.require(

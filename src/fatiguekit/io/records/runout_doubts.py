@@ -92,7 +92,7 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
                 _report_column(reading, column, rows)
         elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
             words = {column.words[row] for row in np.flatnonzero(singled & (keys != ""))}
-            if not words and (len(cycles) < 3 or (column in remarks and len(codes) > 2)):
+            if not words and (len(cycles) < 3 or ((column in remarks or not column.heading) and len(codes) > 2)):
                 continue  # Few tests get a remark, and not each the same.
             # The longest lives often begin inside; it is the lack of any origin that tells.
             if not (words and (column in origins or all(map(_is_of_a_failure, words)))):

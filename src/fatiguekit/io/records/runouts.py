@@ -96,6 +96,8 @@ def _speaks(match: Match, own: dict[str, str]) -> bool:
         return True
     if quantity in _COLUMNS:
         return any(is_mark(key) or word_verdict(key, own) >= 0 for key in keys)
+    if keys & own.keys() - {""} and keys <= {*own, ""}:
+        return True
     # "F", "right" and "RO" mean other things in a column that is not headed as a status.
     commented = quantity == "comment" or _has_status_stem(match.column)
     words = [key for key in keys if key != "right" and (commented or len(key) > 2 or not key.isascii())]

@@ -27,7 +27,7 @@ from fatiguekit.io.tables import long_text
 from fatiguekit.io.tables.rows.heading import understood, wrapped
 from fatiguekit.io.tables.rows.layout import Header, NoTableError, find_table
 from fatiguekit.io.tables.rows.row_kinds import Known, is_units_row
-from fatiguekit.io.tables.rows.summary_rows import leave_out_summaries
+from fatiguekit.io.tables.rows.summary_rows import is_summary_word, leave_out_summaries
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
 
@@ -82,7 +82,10 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
     table.not_data |= dict.fromkeys(skipped, "left out by skip_lines")
     _number_repeated_labels(table)
     _warn_of_numbers_as_header(table)
+    labels = _index_labels(source, table) if hasattr(source, "iloc") else []
+    table.columns[:0] = labels
     leave_out_summaries(table, given | {name for name in names if isinstance(name, int)})
+    del table.columns[: len(labels)]
     return table
 
 
@@ -198,6 +201,13 @@ def _from_frame(source: Any, known: Known, skipped: set[int]) -> Table:
     if skipped:
         table.keep(~np.isin(table.lines, list(skipped)))
     return table
+
+
+def _index_labels(frame: Any, table: Table) -> list[Column]:
+    """An index without a name is no column, but it labels a row that was added as ``frame.loc["Total"]``."""
+    if frame.index.names != [None] or not any(is_summary_word(str(label)) for label in frame.index[-20:]):
+        return []
+    return [Column(-1, "", [str(label) for label in frame.index[table.lines]])]
 
 
 def _rest_of_heading(table: Table, known: Known, skipped: set[int]) -> set[int]:

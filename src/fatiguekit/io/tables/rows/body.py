@@ -92,6 +92,10 @@ def _is_footnote(row: Row, before: Row, numeric: set[int], sample: Row) -> bool:
     if len(cells) > 1 and any(re.match(r"\W{0,2}\d|ca\. ?\d", str(cell)) for cell in values):
         # "Tested at 20 Hz, 23 °C" and "Frequency:, 20" reach into the columns, but fill too few of them.
         filled = sum(looks_numeric(cell) or _ROUGH_NUMBER.match(str(cell)) is not None for cell in values)
+        set_apart = (
+            marked or row.line > before.line + 1 or not is_data(before, numeric) or cells[0].endswith((":", "="))
+        )
+        prose = prose and (set_apart or not any(map(holds_number, values)))
         return prose and 2 * filled < len(numeric) and not _has_name_of(row, sample)
     prose = prose or len(cells[0].split()) > 2
     return prose or (row.line > before.line + 1 and not lacks_value(cells[0]))
@@ -113,6 +117,9 @@ def _refuse_second_table(table: Table, body: Sequence[Row], numeric: set[int], k
         texts = texts_of(row)
         in_columns = [text for position, text in enumerate(texts) if text and position in numeric]
         named = sum(map(known, in_columns)) >= min(2, len(numeric))
+        # In any language, a word of its own above each column of numbers is a header.
+        worded = {text for text in in_columns if text[0].isalpha() and not lacks_value(text) and not outcome(text)}
+        named |= len(worded) == len(numeric) > 1 and not any(re.search(r"\d$", text) for text in worded)
         other_units = bool(in_columns) and is_units_row(in_columns) and any(len(text) > 1 for text in in_columns)
         # A title above the same header again, or above the run-outs, parts two series as well.
         again = [line for line in (row.line + 1, row.line + 2) if table.not_data.get(line) == "repeated header"]

@@ -66,7 +66,7 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
         doubts = numbers.unlabelled_total() or numbers.unlabelled_means()
     for rows, verdict in ((summaries, _LEFT_OUT), (doubts, "looks like a summary, but was read")):
         _report(table, {int(table.lines[row]): reason for row, reason in rows.items()}, verdict)
-    if by_label:
+    if by_label and by_label.position >= 0:
         name = by_label.label if by_label.heading else by_label.position
         table.cautions[-1] += f" If it is a measurement, name column {name!r} in columns= (read_table: text_columns=)."
     if summaries:
