@@ -44,8 +44,19 @@ MODELS = {
         30, -3.5, ln_life_scale=0.3, ln_limit_loc=4.8, ln_limit_scale=0.05
     ),
     "smooth knee": KNEE,
+    "smooth knee, growing scatter": fk.sn.SmoothKnee(
+        15, 4, log10_life_std=0.2, threshold_amplitude=90, scatter_growth=9
+    ),
     "smooth knee, predictive": fk.sn.SmoothKneePredictive(
-        [19, 21], [5, 6], log10_life_std=[0.2, 0.3], knee_cycles=[1e9, np.inf], knee_width=[2, 1], weight=[1, 3]
+        [19, 21],
+        [5, 6],
+        log10_life_std=[0.2, 0.3],
+        knee_cycles=[1e9, np.inf],
+        knee_width=[2, 1],
+        threshold_amplitude=[0, 40],
+        scatter_growth=[1, 3],
+        growth_cycles=[1e6, 2e5],
+        weight=[1, 3],
     ),
     "competing modes": fk.sn.CompetingModes({"surface": KNEE, "internal": LINE}),
     "Tanaka-Mura": fk.initiation.TanakaMura.inclusion(STEEL, fracture_energy=3.8e5, fatigue_limit=150, inclusion_um=9),

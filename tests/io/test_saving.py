@@ -42,13 +42,16 @@ FITTED = probabilistic.DefectLife(
     spectrum=SPECTRUM,
     uncertainty=DOUBT,
 )
-KNEE = sn.SmoothKnee(16, 5, log10_life_std=0.2, knee_cycles=1e6, knee_width=2, stress_ratio=10)
+KNEE = sn.SmoothKnee(16, 5, log10_life_std=0.2, knee_cycles=1e6, knee_width=2, threshold_amplitude=40, stress_ratio=10)
 CURVES = sn.SmoothKneePredictive(
     [16, 18],
     [5, 6],
     log10_life_std=[0.2, 0.3],
     knee_cycles=[1e6, np.inf],
     knee_width=[2, 1],
+    threshold_amplitude=[0, 40],
+    scatter_growth=[1, 3],
+    growth_cycles=[1e6, 2e5],
     weight=[1, 3],
     stress_ratio=10,
 )

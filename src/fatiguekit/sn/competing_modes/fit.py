@@ -144,17 +144,14 @@ def _fitted(design: Design, known: dict[Any, Mask], unknown: Mask, options: Opti
 
 def _fit_mode(design: Design, name: Any, failed: Array, options: Options) -> Family:
     try:
-        family = fit_family(design, failed, options)
-        if family.posterior.best.curves.slope[0] <= 0:
-            raise FitError("Its life rises with stress. Test over a wider range of stress, or keep the priors.")
+        return fit_family(design, failed, options)
     except FitError as error:
         raise FitError(f"The mode {name!r} cannot be fitted. {error}") from None
-    return family
 
 
 def _ln_hazard(family: Family, rows: Mask) -> Array:
-    """Of one mode at these tests' own lives, averaged over its knees."""
-    design, (curves, effects, weight) = family.design, family.posterior.each_knee
+    """Of one mode at these tests' own lives, averaged over its shapes."""
+    design, (curves, effects, weight, _) = family.design, family.posterior.each_shape
     ln_stress = design.ln_stress[rows, None] + design.columns[rows] @ effects.T
     ln_life = design.ln_life[rows, None]
     density = special.logsumexp(curves.ln_density(ln_stress, ln_life), axis=1, b=weight)

@@ -19,7 +19,7 @@ from fatiguekit.sn.competing_modes.curve import CompetingModes, any_failed, firs
 from fatiguekit.sn.equivalent_stress.answers import AtCondition, CampaignFit
 from fatiguekit.sn.equivalent_stress.curve import Curves
 from fatiguekit.sn.equivalent_stress.design import Condition, Design
-from fatiguekit.sn.equivalent_stress.estimates import Rows, design_notes, family_rows
+from fatiguekit.sn.equivalent_stress.estimates import Rows, design_notes, family_rows, shape_notes
 from fatiguekit.sn.equivalent_stress.family import Family, slope_doubts
 from fatiguekit.sn.equivalent_stress.terms import shown
 
@@ -50,18 +50,18 @@ class CompetingModesAt(AtCondition[CompetingModes, CompetingModes]):
 
     @cached_property
     def _curves(self) -> list[Curves]:
-        """Draws of equal weight, shuffled so that those of different modes pair independently."""
-        rng = generator(None)
-        return [
-            family.curves(self._condition).take(
-                rng.permutation(in_proportion(family.posterior.draws.weight, family.options.draws))
-            )
-            for family in self._families.values()
-        ]
+        """Draws of equal weight, shuffled so that the modes pair independently: of all curves, then of plain ones."""
+        rng, curves = generator(None), []
+        for family in self._families.values():
+            weights = family.posterior.draws.weight, family.posterior.plain_weight
+            rows = [rng.permutation(in_proportion(weight, family.options.draws)) for weight in weights]
+            curves.append(family.curves(self._condition).take(np.concatenate(rows)))
+        return curves
 
     @cached_property
-    def _weight(self) -> Array:
-        return np.full(len(self._curves[0].slope), 1 / len(self._curves[0].slope))
+    def _weights(self) -> tuple[Array, Array]:
+        size = len(self._curves[0].slope) // 2
+        return np.repeat([1 / size, 0], size), np.repeat([0, 1 / size], size)
 
     def _failed(self, ln_stress: Array, ln_life: Array) -> Array:
         return any_failed(special.ndtr(mode.deviate(ln_stress, ln_life)) for mode in self._curves)
@@ -110,11 +110,10 @@ class CompetingModesFit(CampaignFit[CompetingModes, CompetingModes]):
         return dict(self.model.modes)
 
     def summary(self) -> pd.DataFrame:
-        """Each mode's failures and parameters, with two-sided intervals."""
+        """Each mode's parameters, with two-sided intervals."""
         rows: Rows = {}
         for name, family in self._families.items():
-            own = {"failures": family.posterior.knees.problem.failures, **family_rows(family)}
-            rows |= {f"{shown(name)}: {label}": row for label, row in own.items()}
+            rows |= {f"{shown(name)}: {label}": row for label, row in family_rows(family).items()}
         return estimates_table(rows)
 
     @property
@@ -124,10 +123,11 @@ class CompetingModesFit(CampaignFit[CompetingModes, CompetingModes]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        doubts = [
-            f"{shown(name)}: {doubt}" for name, family in self._families.items() for doubt in slope_doubts(family)
-        ]
-        return (*design_notes(self._design, self._first.options), *self._remarks, *doubts)
+        notes = design_notes(self._design, self._first.options)
+        for name, family in self._families.items():
+            failures = f"{family.posterior.shapes.problem.failures:.4g} failures."
+            notes.append(" ".join([f"{shown(name)}: {failures}", *shape_notes(family), *slope_doubts(family)]))
+        return (*notes, *self._remarks)
 
     def plot_modes(
         self,

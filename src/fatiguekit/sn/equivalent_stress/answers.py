@@ -50,7 +50,8 @@ class AtCondition(Result, Generic[Model, Predictive]):
         raise NotImplementedError
 
     @property
-    def _weight(self) -> Array:
+    def _weights(self) -> tuple[Array, Array]:
+        """Of the draws: among all curves, and among the plainest that the tests allow."""
         raise NotImplementedError
 
     def _ln_lives(self, ln_stress: Array, share: Array) -> Array:
@@ -64,7 +65,8 @@ class AtCondition(Result, Generic[Model, Predictive]):
     ) -> Floats:
         """One-sided lower bound [cycles] on the life at an amplitude [MPa]. R90C95 is ``failure_probability=0.1``.
 
-        It is the quantile over all the curves that the tests allow, straight and bent.
+        It is the quantile over all the curves that the tests allow, straight and bent. It is never above the bound of
+        the plainest kind of curve that they allow, such as Basquin's line.
         """
         stress = checks.non_negative.array("stress_amplitude", stress_amplitude)
         arguments = bound_arguments(failure_probability, confidence, stress_amplitude=stress)
@@ -82,9 +84,11 @@ class AtCondition(Result, Generic[Model, Predictive]):
     @np.errstate(divide="ignore", over="ignore")
     def _limit(self, each: Callable[[Array, Array], Array], at: Array, share: Array, level: float) -> Array:
         def limit(ln_at: Array, share: Array) -> Array:
-            return weighted_quantile(each(ln_at, share), self._weight, level)
+            values = each(ln_at, share)
+            limits = [weighted_quantile(values, weight, level) for weight in self._weights]
+            return np.asarray(np.min(limits, axis=0) if level <= 0.5 else np.max(limits, axis=0))
 
-        return np.exp(by_rows(limit, np.log(at), share, draws=len(self._weight)))
+        return np.exp(by_rows(limit, np.log(at), share, draws=len(self._weights[0])))
 
     def summary(self) -> pd.DataFrame:
         """The median strength [MPa] at each decade of the tested lives, with two-sided intervals."""
@@ -141,7 +145,7 @@ class EquivalentStressAt(AtCondition[SmoothKnee, SmoothKneePredictive]):
 
     @cached_property
     def model(self) -> SmoothKnee:
-        """The most probable curve. It is straight unless the tests leave a straight line less than 10 %."""
+        """The most probable curve. It is Basquin's line unless the tests leave that less than 10 %."""
         return self._family.model(self._condition)
 
     @cached_property
@@ -154,8 +158,8 @@ class EquivalentStressAt(AtCondition[SmoothKnee, SmoothKneePredictive]):
         return self._family.curves(self._condition)
 
     @property
-    def _weight(self) -> Array:
-        return self._family.posterior.draws.weight
+    def _weights(self) -> tuple[Array, Array]:
+        return self._family.posterior.draws.weight, self._family.posterior.plain_weight
 
     def _ln_lives(self, ln_stress: Array, share: Array) -> Array:
         return self._curves.ln_life(ln_stress, special.ndtri(share))

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, any_load_ratio, check_fields, finite, positive, positive_or_infinite
+from fatiguekit.core import checks
+from fatiguekit.core.checks import Array
 from fatiguekit.core.lazy import special
 from fatiguekit.core.life_model import LifeModel
 
 LN_10 = math.log(10)
+_FAR = 1e6  # Stands for an infinite ln life, whose differences would be NaN.
 
 
 def straightened(ln_life: Any, ln_knee: Any, width: Any) -> Array:
@@ -26,6 +28,18 @@ def ln_steepness(ln_life: Any, ln_knee: Any, width: Any) -> Array:
     return np.asarray(-np.logaddexp(0.0, (ln_life - ln_knee) / width))
 
 
+def evened(distance: Any, skew: Any) -> tuple[Array, Array]:
+    """A distance in ln life on a scale where the scatter is even, and its derivative: from 1 + skew to 1 - skew."""
+    root = np.sqrt(LN_10**2 + distance * distance)
+    return distance - skew * (root - LN_10), 1 - skew * distance / root
+
+
+def unevened(distance: Any, skew: Any) -> Array:
+    """The inverse of ``evened``."""
+    shifted, rest = distance - skew * LN_10, 1 - skew * skew
+    return np.asarray((shifted + skew * np.sqrt(shifted * shifted + rest * LN_10**2)) / rest)
+
+
 class Curves(NamedTuple):
     """The equations of one ``SmoothKnee`` or of many, in natural logarithms. The fields broadcast with arguments."""
 
@@ -34,6 +48,9 @@ class Curves(NamedTuple):
     scale: Array
     ln_knee: Array
     width: Array
+    threshold: Array
+    skew: Array
+    ln_middle: Array
 
     @classmethod
     def of(cls, curve: Any) -> Curves:
@@ -44,6 +61,9 @@ class Curves(NamedTuple):
             np.multiply(curve.log10_life_std, LN_10),
             np.log(curve.knee_cycles),
             np.asarray(curve.knee_width),
+            np.asarray(curve.threshold_amplitude),
+            np.asarray((curve.scatter_growth - 1) / (curve.scatter_growth + 1)),
+            np.log(curve.growth_cycles),
         )
 
     def fields(self) -> dict[str, Any]:
@@ -54,59 +74,89 @@ class Curves(NamedTuple):
             "log10_life_std": self.scale / LN_10,
             "knee_cycles": np.exp(self.ln_knee),
             "knee_width": self.width,
+            "threshold_amplitude": self.threshold,
+            "scatter_growth": (1 + self.skew) / (1 - self.skew),
+            "growth_cycles": np.exp(self.ln_middle),
         }
 
     def take(self, rows: Any) -> Curves:
         return Curves(*(column[rows] for column in self))
 
+    def weakened(self, ln_factor: Array) -> Curves:
+        """The curves on an amplitude that is this much smaller than the stress they were on."""
+        return self._replace(
+            intercept=self.intercept - self.slope * ln_factor, threshold=self.threshold * np.exp(-ln_factor)
+        )
+
+    @np.errstate(divide="ignore", over="ignore")
+    def _line(self, ln_stress: Any) -> Array:
+        return np.asarray(self.intercept - self.slope * np.log(np.maximum(np.exp(ln_stress) - self.threshold, 0.0)))
+
+    def _evened(self, ln_life: Array) -> tuple[Array, Array]:
+        return evened(np.minimum(ln_life - self.ln_middle, _FAR), self.skew)
+
+    def _moved(self, ln_life: Array, deviate: Any) -> Array:
+        return np.asarray(self.ln_middle + unevened(self._evened(ln_life)[0] + self.scale * deviate, self.skew))
+
     def deviate(self, ln_stress: Any, ln_life: Any) -> Array:
         """The standard normal deviate of the specimen that fails just there."""
-        line = self.intercept - self.slope * ln_stress
-        with np.errstate(invalid="ignore"):
-            distance = straightened(ln_life, self.ln_knee, self.width) - line
+        line = self._line(ln_stress)
+        distance = self._evened(straightened(ln_life, self.ln_knee, self.width))[0] - self._evened(line)[0]
         return np.asarray(np.where(line == np.inf, -np.inf, distance) / self.scale)
 
     def ln_density(self, ln_stress: Any, ln_life: Any) -> Array:
         """Of ln life."""
         normal = -0.5 * (self.deviate(ln_stress, ln_life) ** 2 + math.log(2 * math.pi))
-        return np.asarray(normal + ln_steepness(ln_life, self.ln_knee, self.width) - np.log(self.scale))
+        rate = self._evened(straightened(ln_life, self.ln_knee, self.width))[1] / self.scale
+        return np.asarray(normal + ln_steepness(ln_life, self.ln_knee, self.width) + np.log(rate))
 
     @np.errstate(all="ignore")
     def ln_life(self, ln_stress: Any, deviate: Any) -> Array:
-        line = self.intercept - self.slope * ln_stress + self.scale * deviate
+        line = self._moved(self._line(ln_stress), deviate)
         bent = line - self.width * np.log(-np.expm1((line - self.ln_knee) / self.width))
         return np.where(line < self.ln_knee, bent, np.inf)
 
+    @np.errstate(divide="ignore")
     def ln_strength(self, ln_life: Any, deviate: Any) -> Array:
-        line = straightened(ln_life, self.ln_knee, self.width)
-        return np.asarray((self.intercept + self.scale * deviate - line) / self.slope)
+        line = self._moved(straightened(ln_life, self.ln_knee, self.width), np.negative(deviate))
+        return np.asarray(np.logaddexp((self.intercept - line) / self.slope, np.log(self.threshold)))
 
 
 CURVE_RULES = {
-    "log_life_intercept": finite,
-    "slope": positive,
-    "log10_life_std": positive,
-    "knee_cycles": positive_or_infinite,
-    "knee_width": positive,
+    "log_life_intercept": checks.finite,
+    "slope": checks.positive,
+    "log10_life_std": checks.positive,
+    "knee_cycles": checks.positive_or_infinite,
+    "knee_width": checks.positive,
+    "threshold_amplitude": checks.non_negative,
+    "scatter_growth": checks.Rule("from 1 to 1000", lambda x: (x >= 1) & (x <= 1000)),
+    "growth_cycles": checks.positive,
 }
 
 
 @dataclass(frozen=True)
 class SmoothKnee(LifeModel):
-    """Basquin's line log10 L = A - k log10 σa + s ε, bent towards a limit by N^(-1/w) = L^(-1/w) - Nk^(-1/w).
+    """An S-N line that bends towards a fatigue limit in either of two ways, or in both.
 
-    The strength at any life is lognormal, with log10 deviation s / k, so the scatter of life grows as the curve
-    flattens. A part whose L is above Nk never fails: ``strength(inf)`` is the fatigue limit. Without a knee this is
-    Basquin's line, and with w = k its median is Stromeyer's log10 N = A - k log10(σa - S0).
+        log10 L = A - k log10(σa - S0) + s ε        N^(-1/w) = L^(-1/w) - Nk^(-1/w)
+
+    ε is standard normal. With neither S0 nor Nk this is Basquin's line. S0 bends it and leaves the scatter of log life
+    as it is (Stromeyer's curve). Nk bends it and leaves the scatter of log strength as it is, so that of life grows as
+    the curve flattens: a part whose L is above Nk never fails. ``strength(inf)`` is the fatigue limit.
 
     Parameters
     ----------
     log_life_intercept, slope, log10_life_std
         A, k and s of the line that the curve follows at short lives, for σa in MPa.
     knee_cycles
-        Nk, where that line meets the limit. Infinite for a straight line.
+        Nk, where that line meets the limit. Infinite for none.
     knee_width
         w. The bend takes up about 2 w decades of life.
+    threshold_amplitude
+        S0 [MPa], below which no part fails.
+    scatter_growth, growth_cycles
+        Scatter that grows and leaves the median as it is: that of L is this many times larger at long lives than at
+        short ones. It is s at ``growth_cycles``, and most of the change lies within a decade of that.
     stress_ratio
         The load ratio at which the model holds.
 
@@ -123,10 +173,13 @@ class SmoothKnee(LifeModel):
     log10_life_std: float
     knee_cycles: float = math.inf
     knee_width: float = 1.0
+    threshold_amplitude: float = 0.0
+    scatter_growth: float = 1.0
+    growth_cycles: float = 1e6
     stress_ratio: float = -1.0
 
     def __post_init__(self) -> None:
-        check_fields(self, **CURVE_RULES, stress_ratio=any_load_ratio)
+        checks.check_fields(self, **CURVE_RULES, stress_ratio=checks.any_load_ratio)
 
     @cached_property
     def _curve(self) -> Curves:

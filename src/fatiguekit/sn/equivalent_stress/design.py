@@ -14,15 +14,17 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.cells import named
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
-from fatiguekit.core.loading import ratio_groups
+from fatiguekit.core.loading import has_tension, ratio_groups
 from fatiguekit.core.result import counted
-from fatiguekit.sn.equivalent_stress.terms import Covariate, Form, Group, Ratios, labelled, shown
+from fatiguekit.sn.equivalent_stress.terms import Covariate, Form, Group, Ratios, labelled, series_of, shown
 
 Names: TypeAlias = str | Sequence[str]
 Covariates: TypeAlias = Names | Mapping[str, Form]
 
 SIZE = "sqrt_area_um"
 _INDEPENDENT = 1e-6
+# In a figure, ratios that wander as measured loads do share a curve.
+_ONE_CURVE_WITHIN = 0.045
 
 
 class Condition(NamedTuple):
@@ -98,8 +100,9 @@ class Design:
     def subsets(self, *, by_ratio: bool = True) -> list[tuple[str, list[int], Condition]]:
         """Each tested combination of ratio and groups: a label, its tests, and their typical condition."""
         varied = {group.name: self.cells[group.name] for group in self.groups if group.names}
-        if by_ratio and len(self.ratios.tested) > 1:
-            varied = {"R": self.series.tolist(), **varied}
+        series = np.where(has_tension(self.series), ratio_groups(self.series, tolerance=_ONE_CURVE_WITHIN), self.series)
+        if by_ratio and np.unique(series).size > 1:
+            varied = {"R": series.tolist(), **varied}
         members: dict[tuple[Any, ...], list[int]] = {}
         for test in np.argsort(self.series, kind="stable").tolist():
             members.setdefault(tuple(cells[test] for cells in varied.values()), []).append(test)
@@ -107,7 +110,7 @@ class Design:
         for key, rows in members.items():
             label = labelled(dict(zip(varied, key, strict=True)))
             values = {term.name: term.typical([self.cells[term.name][i] for i in rows]) for term in self.others}
-            subsets.append((label, rows, Condition(float(self.series[rows[0]]), values)))
+            subsets.append((label, rows, Condition(float(series[rows[0]]), values)))
         return subsets
 
     def shown_at(self, rows: list[int], ratio: float, factors: Array | None = None) -> Campaign:
@@ -119,7 +122,9 @@ class Design:
     def describe(self) -> str:
         """The tests in a few words, for a title."""
         counts = f"{len(self.tests)} tests, {counted(self.tests.runout.sum(), 'run-out')}"
-        return ", ".join(filter(None, [self.tests.label, counts, "R = " + ", ".join(map(shown, self.ratios.tested))]))
+        tested = self.ratios.tested
+        ratios = ", ".join(map(shown, tested)) if len(tested) <= 6 else f"{min(tested):g} to {max(tested):g}"
+        return ", ".join(filter(None, [self.tests.label, counts, f"R = {ratios}"]))
 
     def checked_values(self, sqrt_area_um: object, conditions: Mapping[str, Any] | None) -> dict[str, Any]:
         """The values that a user gave, by name. It warns of those outside the tests."""
@@ -201,7 +206,7 @@ def design_of(tests: Campaign, groups: Names, covariates: Covariates, *, defect_
         if not sized:
             raise FitError("All tests are run-outs, and none has a defect. Add tests at higher amplitudes.")
         others.append(Covariate.of(SIZE, [size for size in cells[SIZE] if size], sized, "power"))
-    series = ratio_groups(tests.stress_ratio)
+    series = series_of(tests.stress_ratio)
     return Design(tests, series, Ratios.of(series), tuple(others), cells, defect_size)
 
 

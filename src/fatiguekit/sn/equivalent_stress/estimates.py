@@ -10,6 +10,7 @@ from fatiguekit.estimation.draws import weighted_quantile
 from fatiguekit.sn.equivalent_stress.curve import Curves
 from fatiguekit.sn.equivalent_stress.design import SIZE, Design
 from fatiguekit.sn.equivalent_stress.family import Family, Options
+from fatiguekit.sn.equivalent_stress.grid import KNEE, THRESHOLD
 from fatiguekit.sn.equivalent_stress.priors import NO_PRIORS
 from fatiguekit.sn.equivalent_stress.terms import Covariate, shown
 
@@ -17,9 +18,9 @@ Rows = dict[str, tuple[float, float, float] | float]
 
 
 def family_rows(family: Family) -> Rows:
-    """Estimates with two-sided intervals. Those of the curve's shape are among curves of its kind, straight or bent."""
+    """Estimates with two-sided intervals. Those of the curve's shape are among curves of the best one's kind."""
     posterior, tail = family.posterior, (1 - family.options.confidence) / 2
-    best, draws, bent = posterior.best, posterior.draws, posterior.best_knee > 0
+    best, draws, kind = posterior.best, posterior.draws, int(posterior.best.kinds[0])
 
     def with_intervals(estimates: dict[str, Array], each: dict[str, Array], weight: Array) -> Rows:
         return {
@@ -31,20 +32,28 @@ def family_rows(family: Family) -> Rows:
             for name, estimate in estimates.items()
         }
 
-    alike = draws.weight * (np.isfinite(draws.curves.ln_knee) == bent)
-    rows = with_intervals(_shape(best.curves, bent), _shape(draws.curves, bent), alike / alike.sum())
+    alike = draws.weight * (draws.kinds == kind)
+    rows = with_intervals(_shape(best.curves, kind), _shape(draws.curves, kind), alike / alike.sum())
     design = family.design
     rows |= with_intervals(_effects(design, best.effects), _effects(design, draws.effects), draws.weight)
-    if family.options.bend:
-        rows["probability_straight"] = float(draws.weight[np.isinf(draws.curves.ln_knee)].sum())
     return rows
 
 
-def _shape(curves: Curves, bent: bool) -> dict[str, Array]:
+def shape_notes(family: Family) -> list[str]:
+    """Whether the tests show a bend."""
+    if not family.options.bend:
+        return []
+    posterior = family.posterior
+    best = "is Basquin's line" if not posterior.best_shape else "is straight, with scatter that grows as stress falls"
+    if posterior.best.kinds[0] & (KNEE | THRESHOLD):
+        best = "bends towards a limit, and its slope is that of its short-life end"
+    return [f"The best curve {best}. Basquin's line has a probability of {100 * posterior.share[0]:.0f} %."]
+
+
+def _shape(curves: Curves, kind: int) -> dict[str, Array]:
     fields = curves.fields()
     values = {name: fields[name] for name in ("slope", "log_life_intercept", "log10_life_std")}
-    if bent:
-        values |= {name: fields[name] for name in ("knee_cycles", "knee_width")}
+    if kind & (KNEE | THRESHOLD):
         values["fatigue_limit"] = np.exp(curves.ln_strength(np.inf, 0.0))
     return values
 

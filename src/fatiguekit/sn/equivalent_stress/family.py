@@ -17,10 +17,10 @@ from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.draws import even_points
 from fatiguekit.sn.equivalent_stress.curve import Curves, SmoothKnee
 from fatiguekit.sn.equivalent_stress.design import Condition, Design
-from fatiguekit.sn.equivalent_stress.likelihood import TERMS, Problem
-from fatiguekit.sn.equivalent_stress.posterior import Draws, Posterior, posterior
+from fatiguekit.sn.equivalent_stress.posterior import NO_FALL, Draws, Posterior, posterior
 from fatiguekit.sn.equivalent_stress.predictive import SmoothKneePredictive
 from fatiguekit.sn.equivalent_stress.priors import NO_PRIORS, CurvePriors
+from fatiguekit.sn.equivalent_stress.problem import TERMS, Problem
 from fatiguekit.sn.equivalent_stress.terms import shown
 from fatiguekit.sn.observations import Observations
 
@@ -87,7 +87,7 @@ class Family:
             # A dimension of the points that the draws did not use, so that γ is independent of them.
             spare = even_points(len(shift), TERMS + len(self.design.names) + 1)[:, -1]
             shift = shift + term * (1 - prior[0] - prior[1] * (special.ndtri(spare) if len(shift) > 1 else 0.0))
-        return draws.curves._replace(intercept=draws.curves.intercept - draws.curves.slope * shift)
+        return draws.curves.weakened(shift)
 
 
 def term_priors(design: Design, priors: CurvePriors) -> dict[int, tuple[float, float]]:
@@ -108,7 +108,6 @@ def require_failures(tests: Campaign, count: int) -> None:
 
 def require_terms_shown(design: Design, failed: Mask, priors: CurvePriors, *, stress: bool = True) -> None:
     """Refuse a term that the tests cannot tell from another. One without a prior must show among the failures."""
-    design.require_separate(~design.unknown_size, "tests")
     levels = {group.name: design.cells[group.name] for group in design.groups}
     if design.ratios.with_factor:
         levels["stress_ratio"] = [r if r in design.ratios.compression else "below 1" for r in design.series.tolist()]
@@ -119,6 +118,7 @@ def require_terms_shown(design: Design, failed: Mask, priors: CurvePriors, *, st
                 f"No test with {name} = {shown(level)} has failed, so its strength has no finite estimate. "
                 "Test it at a higher amplitude, or leave it out."
             )
+    design.require_separate(~design.unknown_size, "tests")
     design.require_separate(failed, "failures", skip=term_priors(design, priors), stress=stress)
 
 
@@ -137,11 +137,8 @@ def fit_campaign(design: Design, options: Options) -> Family:
     require_failures(design.tests, len(design.names) + _FEWEST_FAILURES)
     require_terms_shown(design, failed, options.priors)
     family = fit_family(design, failed.astype(np.float64), options)
-    if family.posterior.slope_evidence < _SIGNIFICANT or family.posterior.best.curves.slope[0] <= 0:
-        raise FitError(
-            "Life rises with stress in these tests, so they do not determine an S-N curve. Test over a wider range "
-            "of stress, or name the group or covariate that hides its effect."
-        )
+    if family.posterior.slope_evidence < _SIGNIFICANT:
+        raise FitError(NO_FALL)
     for doubt in slope_doubts(family):
         warn(AssumptionWarning, doubt)
     return family
@@ -174,7 +171,7 @@ def _with_unknown_sizes(problem: Problem, design: Design, options: Options) -> P
         terms, mean = problem.terms.copy(), shared[unknown] @ coefficients
         terms[unknown, -1] = mean
         problem = replace(problem, terms=terms, unknown_spread=np.where(unknown, std, 0.0))
-        curve, effects, _ = posterior(problem, bend=options.bend, draws=options.draws).best
+        curve, effects, *_ = posterior(problem, bend=options.bend, draws=options.draws).best
         z = curve.deviate(problem.ln_stress[unknown] + terms[unknown] @ effects[0], problem.ln_life[unknown])
         reach = float(curve.slope[0] * effects[0, -1] * std / curve.scale[0])
         z, correlation = z / math.hypot(1, reach), reach / math.hypot(1, reach)

@@ -28,7 +28,7 @@ def fit_equivalent_stress(
 
         Seq = σa (2 / (1 - R))^(1 - γ) (√area / reference)^ρ × a factor for each group × a term for each covariate
 
-    so all conditions share its shape and its scatter of strength. Run-outs count as such, and re-tests are left out.
+    so all conditions share its shape and its scatter. Run-outs count as such, and re-tests are left out.
     In compression, where Walker's term has no meaning, each ratio gets a factor of its own.
 
     Parameters
@@ -41,9 +41,10 @@ def fit_equivalent_stress(
         Numeric columns, such as the porosity. The term is a power if all values are positive, and an exponential
         otherwise. To choose, give ``{"temperature": "exponential", "porosity": "power"}``.
     defect_size
-        Whether to fit ρ. Each failure then needs a defect. A run-out without one is averaged over the likely sizes.
+        Whether to fit ρ. Each failure then needs a defect. A run-out without one is averaged over the likely sizes,
+        and the curve may then bend by its knee only.
     bend
-        False allows straight lines only, with the same scatter of log life at every stress.
+        Whether the curve may bend, and its scatter grow as the stress falls. False allows Basquin's line only.
     priors
         Weak ones by default: see ``CurvePriors``. With None and ``bend=False``, ``model`` is the maximum likelihood.
     draws
@@ -68,7 +69,7 @@ def fit_equivalent_stress(
     >>> tests = [Specimen(i, stress_ratio=r, stress_amplitude=s, cycles=n) for i, (r, s, n) in enumerate(rows)]
     >>> fit = fit_equivalent_stress(tests)
     >>> round(fit.walker_exponent, 2), round(fit.at(stress_ratio=0).strength_bound(1e5, failure_probability=0.1))
-    (0.52, 186)
+    (0.52, 185)
     """
     options, whole = Options.checked(bend, priors, draws, confidence), as_campaign(tests)
     fresh = fresh_tests(whole)

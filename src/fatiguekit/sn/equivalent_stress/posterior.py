@@ -1,4 +1,4 @@
-"""Averaging over a curve family's parameters: a grid of knees, and importance sampling within each."""
+"""Averaging over a curve family's parameters: a grid of shapes, and importance sampling within each."""
 
 from __future__ import annotations
 
@@ -13,18 +13,21 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
 from fatiguekit.estimation.draws import Positions, in_proportion, normalised, wide_deviates
-from fatiguekit.sn.equivalent_stress.curve import LN_10, Curves
-from fatiguekit.sn.equivalent_stress.likelihood import PRECISION, STRESS, Knees, Peaks, Problem
+from fatiguekit.sn.equivalent_stress.curve import Curves
+from fatiguekit.sn.equivalent_stress.grid import KINDS, KNEE, THRESHOLD, Cells, first_cells
+from fatiguekit.sn.equivalent_stress.likelihood import Peaks, Shapes
+from fatiguekit.sn.equivalent_stress.problem import PRECISION, STRESS, Problem
 
-# Before the tests, a straight line is as likely as all bends together.
-_STRAIGHT = 0.5
-_SHARPEST, _WIDEST = 0.5, 5.0
-_GRID = (8, 3)
-_CROWDED, _REFINEMENTS = 0.25, 3
-# The best curve bends only where the tests leave the straight line less probability than this.
-STRAIGHT_REJECTED = 0.1
+NO_FALL = (
+    "Life does not fall as stress rises in these tests, so they do not determine an S-N curve. Test over a wider "
+    "range of stress, or name the group or covariate that hides its effect."
+)
+_CROWDED, _NEGLIGIBLE, _REFINEMENTS = 0.25, 1e-9, 3
+# A plainer kind of curve is given up only where the tests leave it less probability than this.
+_REJECTED = 0.1
+_FLATTEST = 0.01
 _NO_SCATTER = 1e-3
-_FEWEST_EFFECTIVE = 0.03
+_EFFECTIVE_SHARE, _FEWEST_EFFECTIVE = 0.15, 60
 
 
 class Draws(NamedTuple):
@@ -33,102 +36,142 @@ class Draws(NamedTuple):
     curves: Curves
     effects: Array
     weight: Array
+    kinds: Positions
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """The peak and the probability of each knee. The first is the straight line."""
+    """The peak and the probability of each shape. The first is the straight line."""
 
-    knees: Knees
+    shapes: Shapes
     peaks: Peaks
     share: Array
-    ln_prior: Array
+    cells: Cells
     size: int
 
     @cached_property
-    def best_knee(self) -> int:
-        if self.share[0] >= STRAIGHT_REJECTED:
-            return 0
-        return 1 + int(np.argmax(self.peaks.ln_evidence[1:]))
+    def _plainest(self) -> Mask:
+        """The plainest shapes that the tests allow: Basquin's line, or those without a threshold, or else all."""
+        kinds = self.cells.kinds
+        classes = (kinds == 0, kinds & THRESHOLD == 0, kinds >= 0)
+        return next(chosen for chosen in classes if self.share[chosen].sum() >= _REJECTED)
+
+    @cached_property
+    def best_shape(self) -> int:
+        """The most probable of the plainest. Basquin's line wins only as a class of its own."""
+        evidence = np.where(self._plainest, self.peaks.ln_evidence, -np.inf)
+        return 1 + int(np.argmax(evidence[1:])) if self._plainest[1:].any() else 0
+
+    @cached_property
+    def _best_point(self) -> Array:
+        """The peak understates the scatter, so it is widened as in least squares, except in maximum likelihood."""
+        point, curvature = self.peaks.point[[self.best_shape]], self.peaks.curvature[[self.best_shape]]
+        if not self.shapes.problem.priors.log10_life_std:
+            return point
+        variance = np.asarray(np.linalg.inv(curvature)[:, 0, 0], dtype=np.float64)
+        return np.asarray(point * _precision_freedom(point, variance)[1])
 
     @cached_property
     def best(self) -> Draws:
         """The most probable curve, as a single draw."""
-        knee = np.array([self.best_knee])
-        return Draws(*self.knees.curves(self.peaks.point[knee], knee), np.ones(1))
+        shape = np.array([self.best_shape])
+        return Draws(*self.shapes.curves(self._best_point, shape), np.ones(1), self.cells.kinds[shape])
 
     @property
-    def each_knee(self) -> Draws:
-        """The most probable curve of each knee that matters."""
-        knee = np.flatnonzero(self.share > 1e-6)
-        return Draws(*self.knees.curves(self.peaks.point[knee], knee), self.share[knee])
+    def each_shape(self) -> Draws:
+        """The most probable curve of each shape that matters."""
+        shape = np.flatnonzero(self.share > 1e-6)
+        return Draws(*self.shapes.curves(self.peaks.point[shape], shape), self.share[shape], self.cells.kinds[shape])
 
     @property
     def log_likelihood(self) -> float:
-        knee = np.array([self.best_knee])
-        return float(self.knees.ln_likelihood(self.peaks.point[knee], knee)[0])
+        return float(self.shapes.ln_likelihood(self._best_point, np.array([self.best_shape]))[0])
 
     @cached_property
     def draws(self) -> Draws:
-        knee = in_proportion(self.share, self.size)
-        point, ln_proposal, valid = self._proposed(knee)
-        drawn = np.bincount(knee)[knee]
-        knee, point = knee[valid], point[valid]
-        ln_weight = self.knees.ln_posterior(point, knee) + self.ln_prior[knee] - (ln_proposal + np.log(drawn))[valid]
-        weight = normalised(ln_weight) if knee.size else np.ones(1)
-        if 1 / (weight @ weight) < _FEWEST_EFFECTIVE * self.size:
+        """Where a few draws take most of the weight, they are drawn again: more of them, and further out."""
+        draws = self._drawn(self.size, 1.0)
+        if _effective(draws) < _EFFECTIVE_SHARE * self.size:
+            draws = self._drawn(4 * self.size, 1.4)
+        if _effective(draws) < _FEWEST_EFFECTIVE:
             raise FitError(
                 "The tests say too little about this many parameters for their uncertainty to be worked out. "
-                "Add failures, or leave out a group or covariate."
+                "Add failures, leave out a group or covariate, or fit with bend=False."
             )
-        kept = weight > 0
-        return Draws(*self.knees.curves(point[kept], knee[kept]), weight[kept])
+        return draws
 
-    def _proposed(self, knee: Positions) -> tuple[Array, Array, Mask]:
+    def _drawn(self, size: int, reach: float) -> Draws:
+        # The plainest shapes have a bound of their own, which needs enough draws.
+        boost = max(1.0, 0.5 / self.share[self._plainest].sum())
+        shape = in_proportion(self.share * np.where(self._plainest, boost, 1.0), size)
+        point, ln_proposal, valid = self._proposed(shape, reach)
+        ln_chance = np.log(self.cells.probability[shape] / np.bincount(shape)[shape]) - ln_proposal
+        shape, point = shape[valid], point[valid]
+        weight = normalised(self.shapes.ln_posterior(point, shape) + ln_chance[valid])
+        kept = weight > 0
+        return Draws(*self.shapes.curves(point[kept], shape[kept]), weight[kept], self.cells.kinds[shape[kept]])
+
+    @cached_property
+    def plain_weight(self) -> Array:
+        """The draws' weights among the plainest shapes alone."""
+        weight = self.draws.weight * np.isin(self.draws.kinds, self.cells.kinds[self._plainest])
+        return np.asarray(weight / weight.sum())
+
+    def _proposed(self, shape: Positions, reach: float) -> tuple[Array, Array, Mask]:
         """Values of φ, the ln density of proposing each, and whether it is a falling curve.
 
         Without run-outs and priors the precision follows χ, whose power 2/3 is near normal (Wilson and Hilferty),
         and the rest is normal for a given precision.
         """
-        used, knee = np.unique(knee, return_inverse=True)
+        used, shape = np.unique(shape, return_inverse=True)
         peak, root = self.peaks.point[used], np.linalg.cholesky(np.linalg.inv(self.peaks.curvature[used]))
-        deviates, ln_density = wide_deviates(self.size, peak.shape[1])
-        failures = (peak[:, PRECISION] / root[:, 0, 0]) ** 2 / 2
-        freedom = np.maximum(failures - (peak.shape[1] - 1), np.minimum(failures, 1.5))
-        spread, typical = np.sqrt(2 / (9 * freedom)), peak[:, PRECISION] * np.sqrt(freedom / failures)
-        power = (1 - spread**2)[knee] + spread[knee] * deviates[:, 0]
+        deviates, ln_density = wide_deviates(len(shape), peak.shape[1])
+        freedom, shrinkage = _precision_freedom(peak, root[:, 0, 0] ** 2)
+        spread, typical = np.sqrt(2 / (9 * freedom)), peak[:, PRECISION] * shrinkage
+        power = (1 - spread**2)[shape] + spread[shape] * deviates[:, 0]
         positive, power = power > 0, np.abs(power)
-        steps = deviates.copy()
-        steps[:, 0] = (typical[knee] * power**1.5 - peak[knee, PRECISION]) / root[knee, 0, 0]
-        point = peak[knee] + np.einsum("aij,aj->ai", root[knee], steps)
+        steps = reach * deviates
+        steps[:, 0] = (typical[shape] * power**1.5 - peak[shape, PRECISION]) / root[shape, 0, 0]
+        point = peak[shape] + np.einsum("aij,aj->ai", root[shape], steps)
         ln_volume = np.log(np.diagonal(root, axis1=1, axis2=2)[:, 1:]).sum(axis=1) + np.log(typical * spread)
         valid = positive & (point[:, PRECISION] > 0) & (point[:, STRESS] > 0)
-        return point, ln_density - ln_volume[knee] - np.log(power) / 2, valid
+        return point, ln_density - ln_volume[shape] - np.log(power) / 2, valid
 
     def p_value(self, places: list[int]) -> float:
         """Wald's F test that these coefficients of the best curve are all zero."""
-        point, curvature = self.peaks.point[self.best_knee], self.peaks.curvature[self.best_knee]
+        point, curvature = self.peaks.point[self.best_shape], self.peaks.curvature[self.best_shape]
         square = _wald_square(point, curvature, places)
         return float(special.fdtrc(len(places), self._freedom, square * self._shrinkage / len(places)))
 
     @cached_property
     def slope_evidence(self) -> float:
-        """The probability that life falls as stress rises, by the tests alone, on the best knee."""
+        """The probability that life falls as stress rises, by the tests alone, on the best shape."""
         _, gradient, curvature = (
-            column[self.best_knee] for column in self.knees.derivatives(self.peaks.point, priors=False)
+            column[self.best_shape] for column in self.shapes.derivatives(self.peaks.point, priors=False)
         )
-        curvature = curvature + 1e-9 * np.diag(np.diag(self.peaks.curvature[self.best_knee]))
-        point = self.peaks.point[self.best_knee] + np.linalg.solve(curvature, gradient)
+        curvature = curvature + 1e-9 * np.diag(np.diag(self.peaks.curvature[self.best_shape]))
+        point = self.peaks.point[self.best_shape] + np.linalg.solve(curvature, gradient)
         t = math.copysign(math.sqrt(_wald_square(point, curvature, [STRESS]) * self._shrinkage), point[STRESS])
         return float(special.stdtr(self._freedom, t))
 
     @property
     def _freedom(self) -> float:
-        return max(self.knees.problem.failures - self.knees.problem.design.shape[1], 1.0)
+        return max(self.shapes.problem.failures - self.shapes.problem.coefficients, 1.0)
 
     @property
     def _shrinkage(self) -> float:
-        return self._freedom / self.knees.problem.failures
+        return self._freedom / self.shapes.problem.failures
+
+
+def _effective(draws: Draws) -> float:
+    return 1 / float(draws.weight @ draws.weight) if draws.weight.size else 0.0
+
+
+def _precision_freedom(peak: Array, variance: Array) -> tuple[Array, Array]:
+    """The degrees of freedom of the scatter, and the factor on its precision that allows for the coefficients."""
+    failures = peak[:, PRECISION] ** 2 / (2 * variance)
+    freedom = np.maximum(failures - (peak.shape[1] - 1), np.minimum(failures, 1.5))
+    return freedom, np.sqrt(freedom / failures)
 
 
 def _wald_square(point: Array, curvature: Array, places: list[int]) -> float:
@@ -139,39 +182,32 @@ def _wald_square(point: Array, curvature: Array, places: list[int]) -> float:
 
 
 def posterior(problem: Problem, *, bend: bool, draws: int) -> Posterior:
-    """Find the peak for each knee, on a grid that is made finer where the tests crowd the probability."""
-    cells = _divided(np.array([[0.5, 0.5, 1.0, 1.0]]), *_GRID) if bend else np.empty((0, 4))
-    for _ in range(_REFINEMENTS + 1):
-        knees = _knees(problem, cells)
-        peaks = knees.peaks()
-        if peaks.ln_evidence[0] == -np.inf or peaks.point[0, PRECISION] > 1 / _NO_SCATTER:
-            raise FitError(_why_no_peak(peaks))
-        ln_prior = np.log(np.append(_STRAIGHT, (1 - _STRAIGHT) * cells[:, 2] * cells[:, 3]))
-        share = normalised(peaks.ln_evidence + ln_prior)
-        crowded = share[1:] > _CROWDED
+    """Find the peak for each shape, on a grid that is made finer where the tests crowd the probability."""
+    effects, cells = np.zeros(problem.terms.shape[1]), first_cells()
+    if bend:
+        if effects.size:
+            effects = _on_grid(problem, cells, effects, draws).best.effects[0]
+        # An unknown size is averaged over in closed form, which needs a line that is straight in ln stress.
+        cells = first_cells(*KINDS) if problem.unknown_spread is None else first_cells(KNEE)
+    found = _on_grid(problem, cells, effects, draws)
+    for _ in range(_REFINEMENTS):
+        crowded, kept = found.share > _CROWDED, found.share > _NEGLIGIBLE
+        crowded[0], kept[0] = False, True
         if not crowded.any():
             break
-        cells = np.vstack([cells[~crowded], _divided(cells[crowded], 3, 3)])
-    return Posterior(knees, peaks, share, ln_prior, draws)
+        cells = cells.finer(kept & ~crowded, crowded)
+        found = _on_grid(problem, cells, effects, draws)
+    return found
 
 
-def _why_no_peak(peaks: Peaks) -> str:
-    if peaks.point[0, PRECISION] > 1 / _NO_SCATTER:
-        return "The lives lie exactly on the fitted line, so there is no scatter to estimate."
-    return "The likelihood has no maximum that could be found. Add failures over a wider range of loads."
-
-
-def _divided(cells: Array, knees: int, widths: int) -> Array:
-    """Cells of the unit square, each a row of its centre and its two sides, cut into smaller ones."""
-    offsets = np.array([((i + 0.5) / knees - 0.5, (j + 0.5) / widths - 0.5) for i, j in np.ndindex(knees, widths)])
-    centres = (cells[:, None, :2] + offsets * cells[:, None, 2:]).reshape(-1, 2)
-    return np.column_stack([centres, np.repeat(cells[:, 2:] / (knees, widths), len(offsets), axis=0)])
-
-
-def _knees(problem: Problem, cells: Array) -> Knees:
-    """Knees are log-uniform from a deviation below the failures' mean life to ten times the longest test."""
-    middle = problem.centre[1]
-    first = middle - math.sqrt(problem.failed @ (problem.ln_life - middle) ** 2 / problem.failures)
-    ln_knee = first + cells[:, 0] * (problem.ln_life.max() + LN_10 - first)
-    width = _SHARPEST * (_WIDEST / _SHARPEST) ** cells[:, 1]
-    return Knees(problem, np.append(np.inf, ln_knee), np.append(1.0, width))
+def _on_grid(problem: Problem, cells: Cells, effects: Array, draws: int) -> Posterior:
+    shapes = cells.shapes(problem, effects)
+    peaks = shapes.peaks()
+    precision, slope = peaks.point[0, PRECISION], peaks.point[0, STRESS] / peaks.point[0, PRECISION]
+    if precision > 1 / _NO_SCATTER:
+        raise FitError("The lives lie exactly on the fitted line, so there is no scatter to estimate.")
+    if slope < _FLATTEST:
+        raise FitError(NO_FALL)
+    if peaks.ln_evidence[0] == -np.inf:
+        raise FitError("The likelihood has no maximum that could be found. Add failures over a wider range of loads.")
+    return Posterior(shapes, peaks, normalised(peaks.ln_evidence + np.log(cells.probability)), cells, draws)

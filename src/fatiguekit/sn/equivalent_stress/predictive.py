@@ -31,6 +31,9 @@ class SmoothKneePredictive(LifeModel):
     log10_life_std: Array
     knee_cycles: Array
     knee_width: Array
+    threshold_amplitude: Array
+    scatter_growth: Array
+    growth_cycles: Array
     weight: Array
     stress_ratio: float = -1.0
 

@@ -14,6 +14,7 @@ _LOGNORMAL = ("slope", "log10_life_std")
 class CurvePriors:
     """The weak priors of ``fit_equivalent_stress``. Each is a pair, or None to switch it off.
 
+    The prior of the shape is fixed: Basquin's line is as likely as all other shapes together.
     The level of the curve, the groups' factors and the covariates have none: they come from the tests alone.
 
     Parameters

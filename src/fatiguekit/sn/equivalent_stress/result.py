@@ -19,10 +19,10 @@ from fatiguekit.plotting.sn import cycle_range, sn_diagram
 from fatiguekit.sn.equivalent_stress.answers import CampaignFit, EquivalentStressAt
 from fatiguekit.sn.equivalent_stress.curve import SmoothKnee
 from fatiguekit.sn.equivalent_stress.design import SIZE, Condition, Design
-from fatiguekit.sn.equivalent_stress.estimates import design_notes, family_rows
+from fatiguekit.sn.equivalent_stress.estimates import design_notes, family_rows, shape_notes
 from fatiguekit.sn.equivalent_stress.family import Family, fit_campaign, slope_doubts
-from fatiguekit.sn.equivalent_stress.likelihood import TERMS
 from fatiguekit.sn.equivalent_stress.predictive import SmoothKneePredictive
+from fatiguekit.sn.equivalent_stress.problem import TERMS
 from fatiguekit.sn.equivalent_stress.terms import labelled
 
 if TYPE_CHECKING:
@@ -107,12 +107,13 @@ class EquivalentStressFit(CampaignFit[SmoothKnee, SmoothKneePredictive]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*design_notes(self._design, self._family.options), *self._left_out, *slope_doubts(self._family))
+        family, general = self._family, design_notes(self._design, self._family.options)
+        return (*general, *shape_notes(family), *self._left_out, *slope_doubts(family))
 
     def plot_collapse(self, ax: Axes | None = None, *, cycle_limits: tuple[float, float] | None = None) -> Axes:
         """All tests on equivalent stress, with the 10, 50 and 90 % curves. If the family fits, they form one band."""
         design, posterior = self._design, self._family.posterior
-        factors = np.exp(posterior.knees.problem.terms @ posterior.best.effects[0])
+        factors = np.exp(posterior.shapes.problem.terms @ posterior.best.effects[0])
         limits, reference = cycle_range(self.tests, cycle_limits), design.reference
         for label, rows, _ in design.subsets():
             ax = sn_diagram(design.shown_at(rows, reference.stress_ratio, factors), ax=ax, label=label or None)

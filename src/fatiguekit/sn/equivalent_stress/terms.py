@@ -14,9 +14,18 @@ from fatiguekit.core import checks
 from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
-from fatiguekit.core.loading import has_tension, same_ratio
+from fatiguekit.core.loading import has_tension, ratio_groups
 
 Form: TypeAlias = Literal["power", "exponential"]
+
+_SAME_IN_COMPRESSION = 0.02
+
+
+def series_of(ratios: Array) -> Array:
+    """Each ratio replaced by that of its series. In compression a small peak makes measured ratios wander more."""
+    series, closed = ratio_groups(ratios), ~has_tension(ratios)
+    series[closed] = ratio_groups(ratios[closed], tolerance=_SAME_IN_COMPRESSION)
+    return series
 
 
 def shown(value: object) -> str:
@@ -77,8 +86,9 @@ class Ratios:
         ratio = checks.any_load_ratio.number("stress_ratio", given)
         if ratio in self.tested:
             return ratio
-        if (same := same_ratio(self.tested, ratio)).any():
-            return self.tested[int(same.argmax())]
+        for tested in self.tested:
+            if np.unique(series_of(np.array([tested, ratio]))).size == 1:
+                return tested
         listed = ", ".join(map(shown, self.tested))
         if not (has_tension(ratio) and self.tension):
             raise InputError(
