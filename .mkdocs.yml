@@ -43,6 +43,7 @@ nav:
   - Variable amplitude: variable-amplitude.md
   - Topography: topography.md
   - Saving: saving.md
+  - Real tests: real-tests.md
   - Validation: validation.md
   - Performance: performance.md
   - Architecture: architecture.md

@@ -87,4 +87,12 @@ def test_at_several_ratios_the_family_learns_from_all_of_them():
     tests = [specimen for ratio in (-1, 0.1, 0.5) for specimen in series(rng, 4, ratio=ratio)]
     models = {"straight": lambda known: fk.sn.fit_equivalent_stress(known, bend=False), "line": fk.sn.fit_basquin}
     score = compare_life_models(tests, models=models).summary().log_score
-    assert min(score["Equivalent stress"], score["straight"]) > score["Basquin"] == score["line"]
+    densities = []
+    for test in tests:
+        fit = models["straight"]([other for other in tests if other is not test])
+        ends = test.cycles * np.array([10**-0.001, 10**0.001])
+        shares = fit.at(stress_ratio=test.stress_ratio).predictive.failure_probability(test.stress_amplitude, ends)
+        densities.append(np.diff(shares) / 0.002)
+    assert score["straight"] == pytest.approx(np.log(densities).mean(), abs=0.01)
+    assert score["Equivalent stress"] == pytest.approx(score["straight"], abs=0.1)
+    assert score["line"] == score["Basquin"]

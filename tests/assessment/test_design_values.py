@@ -100,13 +100,13 @@ def test_measured_loads_are_one_series():
     rows = "400,-409,31000\n399,-392,44000\n350,-362,98000\n349,-345,130000\n300,-311,410000\n299,-290,620000\n"
     result = fk.assess(fk.read_tests(io.StringIO(f"Max stress (MPa),Min stress (MPa),Nf\n{rows}")))
     assert result.models["basquin"].slope == pytest.approx(9.14, rel=0.01)
-    assert "one series at R = -1" in str(result)
+    assert "one series at R = -1" in result.assumptions[0]
 
 
 @pytest.mark.parametrize(
     ("given", "nominal"),
     [
-        ([0.092, 0.1, 0.107, 0.49, 0.512], [0.1, 0.1, 0.1, 0.5, 0.5]),
+        ([0.092, 0.1, 0.107, 0.492, 0.509], [0.1, 0.1, 0.1, 0.5, 0.5]),
         ([0, 0.05, 0.1, 0.7, 0.75], [0, 0.05, 0.1, 0.7, 0.75]),
         ([-0.01, 0.012, 9.5, 10.4, -np.inf, 90], [0, 0, 10, 10, -np.inf, -np.inf]),
         (np.arange(0, 0.3, 0.02), np.arange(0, 0.3, 0.02)),

@@ -20,10 +20,10 @@ from fatiguekit.core.result import counted
 from fatiguekit.core.specimen import Specimen
 
 # In the amplitude's share of the peak stress: the widest gap between neighbours in one series, and its whole span.
-# The ends of that span differ from its middle by 3 % in Smith, Watson and Topper's stress.
+# Up to R = 0.5, the ends of that span differ from its middle by 3 % in Smith, Watson and Topper's stress.
 _GAP, _SPAN = 0.04, 0.12
 # Above this ratio, the error of a measured load no longer shrinks with the amplitude.
-_HIGH_RATIO = 0.65
+_HIGH_RATIO = 0.5
 
 SPLIT_P_VALUE = 0.02
 _MOST_COLUMNS, _MOST_LEVELS, _FEWEST_FAILURES = 3, 8, 2
