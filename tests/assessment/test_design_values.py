@@ -165,3 +165,16 @@ def test_a_rejected_tie_is_said_and_gives_no_design_values():
     assert result.distrusted["tiryakioglu"].count(" tie ") == 1
     assert " tie " in str(result)
     assert "Tiryakioğlu" not in result["design_values"].fits
+
+
+def test_thin_series_rest_on_the_family_but_one_without_a_failure_gets_nothing():
+    rng = np.random.default_rng(0)
+    stopped = fk.Specimen("r", stress_amplitude=50, stress_ratio=0.5, cycles=1e7, runout=True)
+    result = fk.assess([*samples.series(rng, 5), *samples.series(rng, 1, ratio=0.1), stopped])
+    assert set(result["design_values, R = 0.1"].governing) == {"Equivalent stress"}
+    assert "No test of this series has failed" in result.skipped["design_values, R = 0.5"]
+
+
+def test_lives_without_scatter_give_no_narrow_design_values():
+    result = fk.assess(fk.Specimen(s, stress_amplitude=s, cycles=samples.LINE.life(s)) for s in samples.LEVELS)
+    assert "no scatter" in result.skipped["design_values"]

@@ -16,6 +16,7 @@ from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import InputError, cautions
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import TEXT_WIDTH, bullets_text, table_text
+from fatiguekit.core.retests import find_retests
 from fatiguekit.plotting.fonts import add_fallback_fonts
 from fatiguekit.plotting.sn import sn_diagram
 from fatiguekit.plotting.style import COLOURS
@@ -101,12 +102,13 @@ def opening(assessment: Analyses) -> tuple[str, pd.DataFrame | None, list[str]]:
         heading = f"Design values at R = {next(iter(series.values())).stress_ratio:g} [MPa amplitude]"
         return heading, one_series(values), [values.reason, design.MEANING]
     if done:
-        why = "Each value is the lowest of the models that predict that series' left-out tests about equally well."
+        why = "Each value is the lowest of the trusted models, less any that predict left-out tests clearly worse."
         return "Design values: R90C95 [MPa amplitude] by cycles", all_series(done), [why, design.MEANING]
     results = [analysis for analysis in assessment.analyses if analysis.result is not None]
     if not series and len(results) == 1:
         return results[0].result.title, results[0].result.summary(), []
     lines = list(dict.fromkeys(analysis.reasons[0] for analysis in series.values()))[:2]
+    lines += [a.reasons[0] for a in assessment.analyses if a.name == "basquin" and a.result is None][:1]
     if trusted := [WORDS[analysis.name] for analysis in results if not analysis.reasons]:
         lines.append(f"What the tests do give: {'; '.join(dict.fromkeys(trusted))}.")
     return "No design values" if series else "Results", None, lines
@@ -123,7 +125,7 @@ def attention(assessment: Analyses, *, brief: bool = False) -> list[str]:
     kinds: dict[str, list[tuple[Analysis, str]]] = {}
     for analysis in sorted([*lacking, *doubtful], key=lambda a: (*_URGENT, a.name).index(a.name)):
         for reason in analysis.reasons[: 1 if brief else None]:
-            kinds.setdefault(re.sub(r"[\d.e+-]*\d", "", reason), []).append((analysis, reason))
+            kinds.setdefault(re.sub(r"[\d.e+-]*\d", "", reason.split(": ")[0]), []).append((analysis, reason))
     lines = list(assessment._findings)
     for found in kinds.values():
         names = design.listed([WORDS[analysis.name] for analysis, _ in found])
@@ -167,7 +169,8 @@ def overview(assessment: Analyses, ax: Axes | None) -> Axes:
         for place, values in done.items():
             ax = values.plot(ax, label=place or None)
         if others:
-            label = "tests without a design curve" if done else None
+            all_again = len(others) == np.count_nonzero(find_retests(tests))
+            label = None if not done else "re-tests, not fitted" if all_again else "tests without a design curve"
             ax = sn_diagram(replace(tests, specimens=others), ax=ax, label=label)
     assert ax is not None
     if len(done) > _MOST_IN_A_CORNER:

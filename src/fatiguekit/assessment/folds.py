@@ -14,6 +14,7 @@ from fatiguekit.assessment.forecasts import Forecast, from_model
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.progress import progress
+from fatiguekit.sn import RandomFatigueLimitFit
 
 Rows = NDArray[np.intp]
 
@@ -63,8 +64,8 @@ def _forecasts(contestant: Contestant, whole: Any, fold: Rows) -> list[tuple[str
     tests, used = contestant.tests, np.ones(len(contestant.tests), dtype=bool)
     used[fold] = False
     known, new = tests[used], tests[fold]
-    # Such a fit only weighs its sample of parameters anew, where a new search would take many times as long.
-    if hasattr(whole, "_predictive_from") and contestant.told is None:
+    # This fit only weighs its sample of parameters anew, where a new search would take many times as long.
+    if isinstance(whole, RandomFatigueLimitFit) and len(whole.tests) == len(tests):
         return [(contestant.name, fold, from_model(whole._predictive_from(used), known, new))]
     fit, found = contestant.fit(known), []
     if contestant.blind is not None:

@@ -110,7 +110,7 @@ def random_fatigue_limit(series: Series) -> Result:
     fit = sn.fit_random_fatigue_limit(series.given)
     doubt_a_pooled_fit(series)
     if fit.limit_p_value < _LIMIT_P_VALUE and series.trusted("basquin"):
-        reason = "The tests reject a straight line with even scatter: a curve with a fatigue limit fits them better"
+        reason = "The tests reject a straight line: a curve that scatters more towards a fatigue limit fits better"
         series.distrust("basquin", f"{reason} (p = {fit.limit_p_value:.1g}).")
     return fit
 
@@ -138,7 +138,14 @@ def comparison(series: Series) -> ModelComparison:
 
 def design_values(series: Series) -> design.DesignValues:
     """Of the trusted fits, take those that predict as well as the best. One that gives no bound makes way."""
-    cycles = design.design_lives(series.given)
+    if not (failures := np.count_nonzero(~series.given.runout)):
+        raise FitError("No test of this series has failed. Add tests at higher amplitudes.")
+    if (line := series.result("basquin")) and not line.model.has_scatter:
+        raise FitError(
+            "The lives lie exactly on a line, as real tests never do, so they give no scatter to design with."
+        )
+    # A series too thin for a curve of its own rests on the family, and takes its range of lives.
+    cycles = design.design_lives(series.given if failures >= 3 else series.whole.tests)
     if series.parts:
         return _of_the_weakest_group(series, cycles)
     fits, ranking, refusal = _trusted_fits(series), series.result("comparison"), FitError(_NO_SLOPE)
@@ -163,9 +170,10 @@ def design_values(series: Series) -> design.DesignValues:
 
 def _trusted_fits(series: Series) -> dict[str, Any]:
     fits = {model: fit for model, name in _ANALYSES.items() if hasattr(fit := series.trusted(name), "strength_bound")}
-    if FAMILY in fits:
+    # Tests that belong to no group of a split are no part of the family.
+    if (family := fits.pop(FAMILY, None)) and len(series.group) == len(series.whole.columns):
         with cautions():
-            fits[FAMILY] = curve_at(fits[FAMILY], series.ratio, dict(series.group))
+            fits[FAMILY] = curve_at(family, series.ratio, dict(series.group))
     if not fits and _has_slope(series):
         warn(
             ValidityWarning, "They come from Basquin's line, which is distrusted, since no other model could be fitted."
