@@ -6,7 +6,7 @@ from scipy import stats
 
 import fatiguekit as fk
 from fatiguekit.assessment import compare_life_models
-from fatiguekit.assessment.forecasts import from_model, from_quantiles
+from fatiguekit.assessment.comparing.forecasts import from_model, from_quantiles
 from tests.assessment.samples import LINE, series
 
 TESTS = fk.Campaign(series(np.random.default_rng(3), 8))

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import fatiguekit as fk
-from fatiguekit.assessment.forecasts import Forecast, from_model
+from fatiguekit.assessment.comparing.forecasts import Forecast, from_model
 from fatiguekit.core.progress import progress
 from tests.benchmarks.coverage import percent, print_row
 

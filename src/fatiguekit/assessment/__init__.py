@@ -1,7 +1,7 @@
 """From a table of tests to every analysis that it supports, and scoring of predicted lives."""
 
 from fatiguekit.assessment.analysis import Analysis
-from fatiguekit.assessment.comparison import ModelComparison, compare_life_models
+from fatiguekit.assessment.comparing.comparison import ModelComparison, compare_life_models
 from fatiguekit.assessment.design import DesignValues
 from fatiguekit.assessment.outcome import Assessment
 from fatiguekit.assessment.run import assess

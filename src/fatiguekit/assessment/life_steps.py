@@ -12,8 +12,8 @@ import numpy as np
 from fatiguekit import sn
 from fatiguekit.assessment import design
 from fatiguekit.assessment.analysis import attempt, group_text
-from fatiguekit.assessment.comparison import ModelComparison, ranked, require_failures
-from fatiguekit.assessment.contestants import (
+from fatiguekit.assessment.comparing.comparison import ModelComparison, ranked, require_failures
+from fatiguekit.assessment.comparing.contestants import (
     BASQUIN,
     FAMILY,
     MODES,
@@ -26,7 +26,7 @@ from fatiguekit.assessment.contestants import (
     has_sizes,
     on_one_footing,
 )
-from fatiguekit.assessment.folds import folds_of, left_out_in_turn
+from fatiguekit.assessment.comparing.folds import folds_of, left_out_in_turn
 from fatiguekit.assessment.series import Need, Series, Whole
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fatiguekit.assessment import answer, report
 from fatiguekit.assessment.analysis import Analyses
+from fatiguekit.assessment.reporting import answer, report
 from fatiguekit.core.files import write_whole
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import numpy as np
 from fatiguekit import defects, probabilistic, sn
 from fatiguekit.assessment import life_steps
 from fatiguekit.assessment.analysis import Finding
-from fatiguekit.assessment.contestants import fit_tanaka_mura, has_two_modes
+from fatiguekit.assessment.comparing.contestants import fit_tanaka_mura, has_two_modes
 from fatiguekit.assessment.life_steps import ANY_SLOPE, SLOPE, WIDER_RANGE
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 from fatiguekit.assessment.series import Need, Series, Step

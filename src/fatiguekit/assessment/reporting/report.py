@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import fatiguekit
 from fatiguekit import datasets
-from fatiguekit.assessment import answer
 from fatiguekit.assessment.analysis import Analyses, Analysis, has_figure, where
 from fatiguekit.assessment.life_steps import POOLED
+from fatiguekit.assessment.reporting import answer
 from fatiguekit.core.cells import plain
 from fatiguekit.core.errors import FitError, cautions
 from fatiguekit.core.result import bullets_html, table_html

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit.assessment.contestants import OWN_DEFECT, Contestant
-from fatiguekit.assessment.forecasts import Forecast, from_model
+from fatiguekit.assessment.comparing.contestants import OWN_DEFECT, Contestant
+from fatiguekit.assessment.comparing.forecasts import Forecast, from_model
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.progress import progress

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fatiguekit import sn
-from fatiguekit.assessment.forecasts import Forecast, about_medians, from_model, from_quantiles
+from fatiguekit.assessment.comparing.forecasts import Forecast, about_medians, from_model, from_quantiles
 from fatiguekit.assessment.sites import at_one_location, located
 from fatiguekit.core.arguments import defect_sizes
 from fatiguekit.core.campaign import Campaign

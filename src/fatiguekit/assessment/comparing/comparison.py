@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fatiguekit.assessment.contestants import BASQUIN, FAMILY, FEWEST_SCORED, OWN_DEFECT, Fitter, contestants
-from fatiguekit.assessment.folds import Round, folds_of, left_out_in_turn
-from fatiguekit.assessment.forecasts import Forecast, without_a_model
+from fatiguekit.assessment.comparing.contestants import BASQUIN, FAMILY, FEWEST_SCORED, OWN_DEFECT, Fitter, contestants
+from fatiguekit.assessment.comparing.folds import Round, folds_of, left_out_in_turn
+from fatiguekit.assessment.comparing.forecasts import Forecast, without_a_model
 from fatiguekit.assessment.grouping import with_nominal_ratios
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 from fatiguekit.assessment.sites import located
