@@ -14,6 +14,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask, generator
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
+from fatiguekit.estimation.draws import in_proportion, normalised
 from fatiguekit.sn.random_limit.integrals import Integrals, LimitLaw, each_law
 from fatiguekit.sn.random_limit.likelihood import LIFE_SCALE, LIMIT_SCALE, LIMIT_SHARE, LimitLikelihood
 
@@ -49,12 +50,11 @@ class Posterior:
     def draws(self, used: Mask) -> Array:
         """Equally likely laws, given the ``used`` tests. Leaving a few out mostly needs only other weights."""
         sample = self
-        if _effective(_weights(self._log_weights(used))) < _FEWEST_EFFECTIVE:
+        if _effective(normalised(self._log_weights(used))) < _FEWEST_EFFECTIVE:
             sample = _sampled(self.likelihood, used, *self._moments(used))
         # In order of the limit, even steps through the weights leave little to chance.
         order = np.argsort(sample.parameters[:, 3])
-        reached = np.cumsum(_weights(sample._log_weights(used))[order])
-        return sample.parameters[order[np.searchsorted(reached, (np.arange(_DRAWS) + 0.5) / _DRAWS)]]
+        return sample.parameters[order[in_proportion(normalised(sample._log_weights(used))[order], _DRAWS)]]
 
     def _log_weights(self, used: Mask) -> Array:
         return np.asarray(self.log_prior + self.terms[:, used].sum(axis=1))
@@ -63,15 +63,10 @@ class Posterior:
         """The next proposal. Weights that rest on a few laws are flattened first, so that it does not collapse."""
         log_weights = self._log_weights(used)
         for _ in range(60):
-            if _effective(weights := _weights(log_weights)) >= _FEWEST_EFFECTIVE:
+            if _effective(weights := normalised(log_weights)) >= _FEWEST_EFFECTIVE:
                 break
             log_weights = 0.7 * log_weights
         return weights @ self.coordinates, np.cov(self.coordinates.T, aweights=weights) + 1e-10 * np.eye(5)
-
-
-def _weights(log_weights: Array) -> Array:
-    weights = np.exp(log_weights - log_weights.max())
-    return np.asarray(weights / weights.sum())
 
 
 def _effective(weights: Array) -> float:
@@ -83,7 +78,7 @@ def _sampled(likelihood: LimitLikelihood, used: Mask, mean: Array, covariance: A
     for turn in range(_MOST_ROUNDS):
         last = settled >= 2 or turn >= _MOST_ROUNDS - 2
         sample = _proposed(likelihood, used, mean, covariance, _SAMPLE if last else _SCOUTS, rng)
-        enough = _effective(_weights(sample._log_weights(used))) >= _FEWEST_EFFECTIVE * (2 if last else 1)
+        enough = _effective(normalised(sample._log_weights(used))) >= _FEWEST_EFFECTIVE * (2 if last else 1)
         if last and enough:
             return sample
         settled += enough
