@@ -139,8 +139,9 @@ def test_compression_gets_design_values_but_no_crack_model(ratio, tmp_path):
     assert all("tension" in result.skipped[f"{name}, R = {ratio:g}"] for name in ("murakami", "tiryakioglu"))
 
 
-def test_defects_can_show_a_slope_that_stress_alone_hides():
-    rng = np.random.default_rng(0)
+@pytest.mark.parametrize("seed", [0, 1])
+def test_defects_can_show_a_slope_that_stress_alone_hides(seed):
+    rng = np.random.default_rng(seed)
     stress = np.resize([280.0, 300.0, 320.0], 12)
     # The largest pores happen to lie in the least loaded specimens.
     sizes = np.sort(rng.gumbel(150, 45, 12))[np.argsort(np.argsort(-stress + rng.normal(0, 40, 12)))]
@@ -152,6 +153,23 @@ def test_defects_can_show_a_slope_that_stress_alone_hides():
     assert "basquin" in result.skipped | result.distrusted
     assert result.models["tiryakioglu"].exponent == pytest.approx(6, abs=0.7)
     assert set(result["design_values"].governing) == {"Tiryakioğlu"}
+    assert ("design_values" in result.distrusted) == ("tiryakioglu" in result.distrusted)
+
+
+def test_a_growth_law_gives_design_values_from_tests_at_one_stress():
+    rng, law = np.random.default_rng(0), fk.crack_growth.Paris(1e-11, 3)
+    truth = fk.probabilistic.DefectLife(
+        fk.probabilistic.Gumbel(150, 45), law, location="surface", stress_ratio=0, final_mm=2, log10_life_std=0.1
+    )
+    defects = [fk.Defect(size, location="surface") for size in rng.gumbel(150, 45, 6)]
+    lives = truth.life_from_defects(200, defects, failure_probability=rng.uniform(size=6))
+    tests = [
+        fk.Specimen(n, stress_amplitude=200, stress_ratio=0, cycles=n, defect=d)
+        for n, d in zip(lives, defects, strict=True)
+    ]
+    values = fk.assess(tests, law=law, final_mm=2)["design_values"]
+    assert set(values.governing) == {"Fitted crack growth"}
+    assert 0.7 < values.strength_bound(1e5, failure_probability=0.1) / truth.strength(1e5, failure_probability=0.1) < 1
 
 
 def test_a_rejected_tie_is_said_and_gives_no_design_values():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -16,10 +17,13 @@ from fatiguekit.assessment.comparing.comparison import ModelComparison, ranked, 
 from fatiguekit.assessment.comparing.contestants import (
     BASQUIN,
     FAMILY,
+    FITTED_GROWTH,
     MODES,
     OWN_DEFECT,
     RANDOM_LIMIT,
     TIRYAKIOGLU,
+    Contestant,
+    Fitter,
     contestants,
     curve_at,
     fit_with_defects,
@@ -30,9 +34,10 @@ from fatiguekit.assessment.comparing.folds import folds_of, left_out_in_turn
 from fatiguekit.assessment.series import Need, Series, Whole
 from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
-from fatiguekit.core.errors import FitError, InputError, ValidityWarning, cautions, warn
+from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, cautions, warn
 from fatiguekit.core.result import Result
 from fatiguekit.estimation.regression import fit_regression
+from fatiguekit.probabilistic import fit_defect_life
 from fatiguekit.sn.equivalent_stress.family import slope_doubts
 
 WIDER_RANGE = "failures over a wider range of stress, for an S-N curve"
@@ -45,6 +50,7 @@ _ANALYSES = {
     FAMILY: "equivalent_stress",
     MODES: "competing_modes",
     TIRYAKIOGLU: "tiryakioglu",
+    FITTED_GROWTH: "defect_life_fit",
 }
 _WITH_DEFECTS = "equivalent_stress_with_defects"
 # The line has two chances to be rejected, and the test for a limit errs on the high side.
@@ -61,8 +67,14 @@ def _has_slope(series: Series) -> bool:
 def _has_any_slope(series: Series) -> bool:
     """Whether stress shows its effect, alone or once the defects or the other series are allowed for."""
     borrowed = len(series.whole.tests) > len(series.given) or series.parts
-    names = ["tiryakioglu", *["equivalent_stress"] * bool(borrowed)]
-    return _has_slope(series) or any(map(series.trusted, names)) or any(map(_has_any_slope, series.parts))
+    names = ["defect_life_fit", *["equivalent_stress"] * bool(borrowed)]
+    return bool(_with_own_slope(series)) or any(map(series.trusted, names)) or any(map(_has_any_slope, series.parts))
+
+
+def _with_own_slope(series: Series) -> str | None:
+    """The plainest model whose slope the series determines, whether it is trusted or not."""
+    growth = series.result("tiryakioglu")
+    return BASQUIN if _has_slope(series) else TIRYAKIOGLU if growth and growth.intervals["exponent"][0] > 2 else None
 
 
 SLOPE = Need(_has_slope, _NO_SLOPE, WIDER_RANGE)
@@ -121,6 +133,20 @@ def competing_modes(series: Series) -> Result:
     return fit
 
 
+def defect_life_fit(series: Series) -> Result:
+    with warnings.catch_warnings():
+        # These concern the step from a coupon to a part, and stand in the fit's notes.
+        warnings.filterwarnings("ignore", ".*Without (volume_mm3|gauge_diameter_mm)", AssumptionWarning)
+        fit = _growth_fitter(series)(series.given)
+    doubt_a_pooled_fit(series)
+    return fit
+
+
+def _growth_fitter(series: Series) -> Fitter:
+    options = {"volume_mm3": series.volume_mm3, "gauge_diameter_mm": series.gauge_diameter_mm}
+    return partial(fit_defect_life, law=series.law, final_mm=series.final_mm, **options)
+
+
 def comparison(series: Series) -> ModelComparison:
     tests, whole = series.given, series.whole
     own = set(map(id, tests))
@@ -133,6 +159,8 @@ def comparison(series: Series) -> ModelComparison:
     fitted[FAMILY + OWN_DEFECT] = series.result(_WITH_DEFECTS)
     with cautions():
         entered = contestants(tests, others, groups=whole.columns, defect_life=series.model("defect_life"))
+    if fitted[FITTED_GROWTH]:
+        entered.append(Contestant(FITTED_GROWTH, tests, _growth_fitter(series)))
     return ranked(scored, left_out_in_turn(entered, folds, fitted), count, series.assumptions)
 
 
@@ -169,16 +197,15 @@ def design_values(series: Series) -> design.DesignValues:
 
 
 def _trusted_fits(series: Series) -> dict[str, Any]:
-    fits = {model: fit for model, name in _ANALYSES.items() if hasattr(fit := series.trusted(name), "strength_bound")}
+    fits = {model: fit for model, name in _ANALYSES.items() if (fit := series.trusted(name))}
     # Tests that belong to no group of a split are no part of the family.
     if (family := fits.pop(FAMILY, None)) and len(series.group) == len(series.whole.columns):
         with cautions():
             fits[FAMILY] = curve_at(family, series.ratio, dict(series.group))
-    if not fits and _has_slope(series):
-        warn(
-            ValidityWarning, "They come from Basquin's line, which is distrusted, since no other model could be fitted."
-        )
-        return {BASQUIN: series.result("basquin")}
+    if not fits and (name := _with_own_slope(series)):
+        doubt = series.done[_ANALYSES[name]].reasons[0]
+        warn(ValidityWarning, f"No model is trusted, so they come from {name} in spite of this. {doubt}")
+        return {name: series.result(_ANALYSES[name])}
     return fits
 
 

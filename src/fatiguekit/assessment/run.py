@@ -34,6 +34,7 @@ def assess(
     volume_mm3: float | None = None,
     law: LawLike | None = None,
     final_mm: float | None = None,
+    gauge_diameter_mm: float | None = None,
 ) -> Assessment:
     """Design values from the model that the tests support, and every other analysis that they allow.
 
@@ -51,7 +52,9 @@ def assess(
     volume_mm3
         The highly stressed volume of one specimen, so that the fitted models can be scaled to a part.
     law, final_mm
-        A crack growth law, and the crack size that ends a life, to bring in ``DefectLife``.
+        A crack growth law, and the crack size that ends a life, to bring in ``DefectLife``: as it is, and fitted.
+    gauge_diameter_mm
+        Of the specimens. It too brings in ``fit_defect_life``, whose model can go on to a part.
 
     Examples
     --------
@@ -62,6 +65,7 @@ def assess(
     """
     volume = None if volume_mm3 is None else checks.positive.number("volume_mm3", volume_mm3)
     final = None if final_mm is None else checks.positive.number("final_mm", final_mm)
+    gauge = None if gauge_diameter_mm is None else checks.positive.number("gauge_diameter_mm", gauge_diameter_mm)
     if law is not None:
         FullRange(law)  # refuses what is no law, which would otherwise only be listed as skipped
     with cautions() as assumptions:
@@ -76,7 +80,7 @@ def assess(
     analyses: list[Analysis] = []
     findings: list[str] = []
     if constant.any():
-        analyses, findings = _sn_analyses(campaign[constant], Settings(volume, law, final), assumptions)
+        analyses, findings = _sn_analyses(campaign[constant], Settings(volume, law, final, gauge), assumptions)
     if constant.any() and not constant.all():
         assumptions.append(f"{np.sum(~constant)} tests without one stress amplitude play no part in the S-N analyses.")
     if strained := sum(bool(s.strain_amplitude or s.plastic_strain_amplitude) for s in compress(campaign, constant)):
@@ -84,7 +88,7 @@ def assess(
             f"{strained} tests with a strain amplitude count in the S-N analyses too, as if their stress had been "
             "controlled. Assess them apart if the strain was."
         )
-    settings = {"volume_mm3": volume, "law": law, "final_mm": final}
+    settings = {"volume_mm3": volume, "law": law, "final_mm": final, "gauge_diameter_mm": gauge}
     given = {name: repr(value) for name, value in settings.items() if value is not None}
     return Assessment(campaign, (*analyses, *_strain_analyses(campaign)), tuple(assumptions), given, tuple(findings))
 

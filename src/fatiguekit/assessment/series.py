@@ -42,6 +42,7 @@ class Settings(NamedTuple):
     volume_mm3: float | None
     law: LawLike | None
     final_mm: float | None
+    gauge_diameter_mm: float | None
 
 
 class Whole(NamedTuple):
@@ -69,7 +70,7 @@ class Series:
         parts: Sequence[Series] = (),
     ) -> None:
         self.ratio, self.whole, self.group, self.parts = ratio, whole, group, parts
-        self.volume_mm3, self.law, self.final_mm = settings
+        self.volume_mm3, self.law, self.final_mm, self.gauge_diameter_mm = settings
         self.given, self.material = tests, tests.material or Material()
         self.tests, self.assumptions = located(tests)
         self.pooled, self.location, pooling = at_one_location(self.tests)

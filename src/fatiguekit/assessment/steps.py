@@ -103,14 +103,12 @@ def _kitagawa(series: Series) -> Result:
 
 def _tiryakioglu(series: Series) -> Result:
     fit = probabilistic.fit_tiryakioglu(series.pooled, volume_mm3=series.volume_mm3)
+    # As the fit's own note has it, so that the report says it once.
+    for note in fit.notes:
+        if "reject the tie" in note:
+            warn(ValidityWarning, note)
     _doubt_a_misfit_gumbel(series)
     life_steps.doubt_a_pooled_fit(series)
-    if (tie := getattr(fit, "tie_p_value", None)) is not None and tie < 0.05:
-        warn(
-            ValidityWarning,
-            f"The tests reject Tiryakioğlu's tie between the exponents of stress and of defect size (p = {tie:.2g}). "
-            "Within the tested sizes, the equivalent-stress curve with defects fits each on its own.",
-        )
     # The figure should mark the true sites, not the pooled one.
     return replace(fit, tests=series.given, _cautions=(series.footing, *fit._cautions))
 
@@ -175,7 +173,7 @@ def _growth_misfit(score: LifeScore) -> str | None:
     if score.rms_log_error > np.log10(2):
         return (
             f"Crack growth misses the lives by a factor of {10**score.rms_log_error:.3g} (RMS). The model's quantiles "
-            "leave that scatter out, so take design values from the S-N fit."
+            "leave that scatter out, so take a part's life from the model that was fitted to the lives."
         )
     return None
 
@@ -199,6 +197,9 @@ _MODES = Step(
 )
 _GUMBEL = Step("gumbel", _gumbel, (DEFECTS,))
 _TIRYAKIOGLU = Step("tiryakioglu", _tiryakioglu, (DEFECTS,))
+_GROWTH = Step(
+    "defect_life_fit", life_steps.defect_life_fit, (DEFECTS,), applies=lambda s: s.law or s.gauge_diameter_mm
+)
 _CHOICE = (
     Step("comparison", life_steps.comparison, (ANY_SLOPE,)),
     Step("design_values", life_steps.design_values, (ANY_SLOPE,), WIDER_RANGE),
@@ -218,6 +219,7 @@ STEPS = (
     Step("kitagawa", _kitagawa, (DEFECTS,)),
     _TIRYAKIOGLU,
     Step("defect_life", _defect_life, (DEFECTS, LAW, GUMBEL)),
+    _GROWTH,
     Step("tanaka_mura", _tanaka_mura),
     *_CHOICE,
 )
@@ -228,5 +230,6 @@ GROUP_STEPS = (
     _LIMIT,
     _MODES,
     *(step._replace(applies=DEFECTS.is_met) for step in (_GUMBEL, _TIRYAKIOGLU)),
+    _GROWTH,
     *_CHOICE,
 )

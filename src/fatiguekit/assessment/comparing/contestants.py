@@ -11,7 +11,14 @@ from typing import Any
 import numpy as np
 
 from fatiguekit import sn
-from fatiguekit.assessment.comparing.forecasts import Forecast, about_medians, from_model, from_quantiles
+from fatiguekit.assessment.comparing.forecasts import (
+    Forecast,
+    about_medians,
+    around,
+    from_model,
+    from_quantiles,
+    from_shares,
+)
 from fatiguekit.assessment.sites import at_one_location, located
 from fatiguekit.core.arguments import defect_sizes
 from fatiguekit.core.campaign import Campaign
@@ -22,11 +29,11 @@ from fatiguekit.core.loading import check_same_ratio
 from fatiguekit.core.material import Material
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.initiation import FractureEnergyFit, fit_fracture_energy
-from fatiguekit.probabilistic import DefectLife, fit_gumbel, fit_tiryakioglu
+from fatiguekit.probabilistic import DefectLife, DefectPredictive, fit_gumbel, fit_tiryakioglu
 from fatiguekit.sn.equivalent_stress.answers import CampaignFit
 
 BASQUIN, RANDOM_LIMIT, FAMILY, MODES = "Basquin", "Random fatigue limit", "Equivalent stress", "Competing modes"
-TIRYAKIOGLU, OWN_DEFECT = "Tiryakioğlu", ", own defect"
+TIRYAKIOGLU, FITTED_GROWTH, OWN_DEFECT = "Tiryakioğlu", "Fitted crack growth", ", own defect"
 FEWEST_SCORED = 5
 
 Fitter = Callable[[Campaign], Any]
@@ -37,7 +44,9 @@ Asker = Callable[[Any, Campaign, Campaign], Forecast]
 def ask(fit: Any, known: Campaign, new: Campaign) -> Forecast:
     """The forecast of any fit or model, by its predictive distribution if it has one."""
     if not isinstance(fit, CampaignFit):
-        return from_model(_life_model(fit, new), known, new)
+        model = _life_model(fit, new)
+        # Its median is a slow search that ends next to the best estimate's.
+        return from_model(model, known, new, median_of=model.model if isinstance(model, DefectPredictive) else model)
     names, columns = list(fit._design.cells), new._columns()
     rows: dict[tuple[Any, ...], list[int]] = {}
     for row in range(len(new)):
@@ -146,12 +155,13 @@ def fit_with_defects(tests: Campaign, groups: Sequence[str] = ()) -> sn.Equivale
 
 def _by_own_defect(fit: Any, known: Campaign, new: Campaign) -> Forecast:
     model: Any = _life_model(fit, new)
-    lives = partial(model.life_from_defects, new.stress_amplitude, new)
-    if (
-        hasattr(fit, "predictive")
-        or getattr(model, "log10_life_std", None)
-        or getattr(model, "log10_strength_std", None)
-    ):
+    lives = partial(getattr(fit, "model", model).life_from_defects, new.stress_amplitude, new)
+    if isinstance(model, DefectPredictive):
+        arrays = model.model._known_defects(new.stress_amplitude, new, 0.5, None)[:3]
+        each = [model._with_defect(*row) for row in zip(*arrays, strict=True)]
+        shares = [[failed(life) for failed, life in zip(each, row, strict=True)] for row in around(new.cycles)]
+        return from_shares(np.asarray(lives()), np.array(shares))
+    if model.log10_life_std or model.log10_strength_std:
         return from_quantiles(lambda shares: lives(failure_probability=shares), new)
     sized = known[known.has_defect]
     return about_medians(lives(), new, model.life_from_defects(sized.stress_amplitude, sized), sized)

@@ -67,16 +67,25 @@ class Forecast:
         return np.where(runout, early / (1 - np.minimum(self.probability, share)), early > 0)
 
 
-def from_model(model: LifeModel, known: Campaign, new: Campaign) -> Forecast:
+def around(cycles: Array) -> Array:
+    """Three rows: just short of these lives, at them, and just beyond."""
+    return np.outer([10**-_STEP, 1.0, 10**_STEP], cycles)
+
+
+def from_shares(median: Array, shares: Array) -> Forecast:
+    """From the failure probabilities ``around`` the tests' lives."""
+    before, at, after = np.reshape(shares, (3, -1))
+    return Forecast(median, np.clip(at, 0.0, 1.0), np.maximum(after - before, 0.0) / (2 * _STEP))
+
+
+def from_model(model: LifeModel, known: Campaign, new: Campaign, *, median_of: LifeModel | None = None) -> Forecast:
     """A model that knows only its median gets the scatter of the ``known`` tests about it."""
     stress = new.stress_amplitude
-    median = np.asarray(model.life(stress))
+    median = np.asarray((median_of or model).life(stress))
     if not model.has_scatter:
         return about_medians(median, new, np.asarray(model.life(known.stress_amplitude)), known)
     # As plain rows, which is all that a user's model need take.
-    cycles = np.outer([10**-_STEP, 1.0, 10**_STEP], new.cycles).ravel()
-    before, at, after = np.reshape(model.failure_probability(np.tile(stress, 3), cycles), (3, -1))
-    return Forecast(median, np.clip(at, 0.0, 1.0), np.maximum(after - before, 0.0) / (2 * _STEP))
+    return from_shares(median, np.asarray(model.failure_probability(np.tile(stress, 3), around(new.cycles).ravel())))
 
 
 @np.errstate(divide="ignore", invalid="ignore")

@@ -38,6 +38,7 @@ WORDS = {
     "kitagawa": "Kitagawa-Takahashi diagram",
     "tiryakioglu": "Tiryakioğlu's model",
     "defect_life": "Life by crack growth",
+    "defect_life_fit": "Fitted crack growth",
     "tanaka_mura": "Tanaka-Mura model",
     "comparison": "Comparison of models",
     "design_values": "Design values",
@@ -47,7 +48,7 @@ WORDS = {
 }
 THE_REST = 'The rest: .to_html("report.html") has everything, .summary() lists each analysis, and [name] gives one.'
 # Doubts about these can be on the unsafe side, and come first.
-_URGENT = ("design_values", "basquin", "murakami", "el_haddad", "defect_life", "tiryakioglu")
+_URGENT = ("design_values", "basquin", "murakami", "el_haddad", "defect_life", "defect_life_fit", "tiryakioglu")
 # Doubts about these only say that the tests did not need them.
 _OPTIONAL = ("random_fatigue_limit", "equivalent_stress", "equivalent_stress_with_defects")
 _MOST_IN_A_CORNER = 3
