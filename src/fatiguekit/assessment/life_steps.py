@@ -55,8 +55,8 @@ _ANALYSES = {
 _WITH_DEFECTS = "equivalent_stress_with_defects"
 # The line has two chances to be rejected, and the test for a limit errs on the high side.
 _LIMIT_P_VALUE, _BEND_P_VALUE = 0.05, 0.02
-# Leaving out a tenth hardly changes a fit, and a few hundred left-out tests tell models apart.
-_MOST_LEFT_OUT_SINGLY, _FOLDS, _ENOUGH_SCORED = 20, 10, 300
+# Leaving out a fifth of more tests hardly changes a fit, and a few hundred left-out tests tell models apart.
+_MOST_LEFT_OUT_SINGLY, _FOLDS, _ENOUGH_SCORED = 20, 5, 300
 
 
 def _has_slope(series: Series) -> bool:
@@ -137,13 +137,13 @@ def defect_life_fit(series: Series) -> Result:
     with warnings.catch_warnings():
         # These concern the step from a coupon to a part, and stand in the fit's notes.
         warnings.filterwarnings("ignore", ".*Without (volume_mm3|gauge_diameter_mm)", AssumptionWarning)
-        fit = _growth_fitter(series)(series.given)
+        fit: Result = _growth_fitter(series)(series.given)
     doubt_a_pooled_fit(series)
     return fit
 
 
 def _growth_fitter(series: Series) -> Fitter:
-    options = {"volume_mm3": series.volume_mm3, "gauge_diameter_mm": series.gauge_diameter_mm}
+    options: dict[str, Any] = {"volume_mm3": series.volume_mm3, "gauge_diameter_mm": series.gauge_diameter_mm}
     return partial(fit_defect_life, law=series.law, final_mm=series.final_mm, **options)
 
 
