@@ -46,4 +46,4 @@ def print_cases(campaigns):
 
 
 if __name__ == "__main__":
-    print_cases(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    print_cases(int(sys.argv[1]) if len(sys.argv) > 1 else 60)
