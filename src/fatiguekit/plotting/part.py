@@ -142,7 +142,7 @@ def _add_colour_bar(ax: Axes, colours: ScalarMappable, scale: Scale) -> None:
     from matplotlib.ticker import LogLocator, NullFormatter
 
     extend = "min" if scale.worst > scale.harmless else "max"
-    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.02, 0.18, 0.022, 0.78)), extend=extend, label=scale.label)
+    bar = ax.figure.colorbar(colours, ax=ax, shrink=0.75, aspect=22, pad=0.015, extend=extend, label=scale.label)
     if scale.log:
         decades = abs(np.log10(scale.worst / scale.harmless))
         bar.set_ticks(LogLocator(subs=(1,) if decades > 2 else (1, 2, 3, 5, 7)).tick_values(*colours.get_clim()))

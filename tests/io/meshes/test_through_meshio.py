@@ -1,5 +1,7 @@
+import base64
 import io
 import re
+import zlib
 
 import numpy as np
 import pytest
@@ -39,6 +41,7 @@ def vtu(*pieces):
     [
         ("a.vtu", {}),
         ("a.VTU", {"binary": False}),
+        ("a.vtu", {"compression": "lzma", "header_type": "UInt64"}),
         ("a.vtk", {}),
         ("a.vtk", {"file_format": "vtk42"}),
         ("a.vtk", {"file_format": "vtk42", "binary": False}),
@@ -167,3 +170,13 @@ def test_pyvista_grids_and_the_files_that_they_save(tmp_path):
     assert read(voxels, stresses=[]).volume_mm3 == pytest.approx(24)
     with pytest.raises(fk.InputError, match="combine"):
         read(pyvista.MultiBlock([grid, voxels]))
+
+
+@pytest.mark.parametrize(("blocks_declared", "message"), [(10**7, "limit"), (1, "size that it declares")])
+def test_a_packed_array_is_not_unpacked_beyond_its_declared_size_or_the_limit(blocks_declared, message):
+    packed = zlib.compress(bytes(10**6))
+    header = np.array([blocks_declared, 2**15, 0, len(packed)], "<u4").tobytes()
+    array = f'format="binary">{(base64.b64encode(header) + base64.b64encode(packed)).decode()}'
+    text = re.sub(r'format="ascii">[^<]*', array, vtu(piece(*blocks("tetra"))).read(), count=1)
+    with pytest.raises(fk.InputError, match=message):
+        read(io.StringIO(text.replace("<VTKFile", '<VTKFile compressor="vtkZLibDataCompressor"')))

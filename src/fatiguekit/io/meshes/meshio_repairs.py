@@ -1,20 +1,27 @@
 """Stand-ins for the few functions of meshio 5.3 that misread or refuse solvers' results. The extra pins that release.
 
 Without a word, it keeps only the last piece of a VTU file, and the last 8 of 20 nodes under a linear type. It refuses
-six components in a legacy VTK file, quadratic cells in a mixed XDMF file, and the 15-node wedge anywhere.
+six components in a legacy VTK file, quadratic cells in a mixed XDMF file, and the 15-node wedge anywhere. It
+unpacks an array whatever its size.
 """
 
 from __future__ import annotations
 
+import base64
+import lzma
+import pkgutil
 import threading
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from importlib import import_module
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from fatiguekit.io.cells.file_bytes import check_size
 from fatiguekit.io.meshes.raw import Values
 from fatiguekit.io.meshes.vtk_cells import split_cells
 from fatiguekit.part.geometry.shapes import Indices
@@ -59,6 +66,7 @@ def repaired() -> Iterator[VtkCells]:
     taken = VtkCells()
     with _LOCK, ExitStack() as stack:
         stack.enter_context(_replaced("vtu._vtu", "_organize_cells", taken.take_pieces))
+        stack.enter_context(_replaced("vtu._vtu:VtuReader", "read_compressed_binary", _unpacked))
         stack.enter_context(_replaced("vtk._vtk_51", "vtk_cells_from_data", taken.take))
         stack.enter_context(_replaced("vtk._vtk_42", "translate_cells", taken.take_counted))
         for version in ("vtk._vtk_51", "vtk._vtk_42"):
@@ -71,15 +79,37 @@ def repaired() -> Iterator[VtkCells]:
 
 
 @contextmanager
-def _replaced(module_name: str, name: str, ours: Callable[..., Any]) -> Iterator[None]:
-    """Put our function in place of meshio's, for this thread alone."""
-    module, thread = import_module(f"meshio.{module_name}"), threading.get_ident()
-    theirs = getattr(module, name)
-    setattr(module, name, lambda *arguments: (ours if threading.get_ident() == thread else theirs)(*arguments))
+def _replaced(place: str, name: str, ours: Callable[..., Any]) -> Iterator[None]:
+    """Put our function in place of that of a module or class of meshio's, for this thread alone."""
+    owner, thread = pkgutil.resolve_name(f"meshio.{place}"), threading.get_ident()
+    theirs = getattr(owner, name)
+    setattr(owner, name, lambda *arguments: (ours if threading.get_ident() == thread else theirs)(*arguments))
     try:
         yield
     finally:
-        setattr(module, name, theirs)
+        setattr(owner, name, theirs)
+
+
+def _unpacked(reader: Any, text: str, dtype: Any) -> Any:
+    """A VTU array: the number of its blocks, their usual and last size, each one's packed size, and then the blocks."""
+    order = {"LittleEndian": "<", "BigEndian": ">"}.get(reader.byte_order, "=")
+    number = np.dtype(reader.header_type.lower()).newbyteorder(order)
+
+    def letters(size: int) -> int:
+        return 4 * -(-size // 3)
+
+    count, usual, _ = np.frombuffer(base64.b64decode(text[: letters(3 * number.itemsize)]), number).tolist()
+    reader.unpacked_bytes = getattr(reader, "unpacked_bytes", 0) + count * usual
+    check_size("The VTU file, unpacked,", reader.unpacked_bytes)
+    start = letters((3 + count) * number.itemsize)
+    ends = np.cumsum([0, *np.frombuffer(base64.b64decode(text[:start]), number)[3:].tolist()])
+    packed, blocks = base64.b64decode(text[start : start + letters(ends[-1])]), []
+    for first, end in pairwise(ends):
+        unpacker = lzma.LZMADecompressor() if "LZMA" in reader.compression else zlib.decompressobj()
+        blocks.append(unpacker.decompress(packed[first:end], usual + 1))
+        if not unpacker.eof or len(blocks[-1]) > usual:
+            raise ValueError("a packed block does not have the size that it declares")
+    return np.frombuffer(bytearray().join(blocks), dtype.newbyteorder(order))
 
 
 def _read_six_components(read_field: Any, read_anything_else: Any, stream: Any, info: Any) -> None:
