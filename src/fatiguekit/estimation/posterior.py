@@ -58,12 +58,14 @@ def climb(log_density: LogDensity, start: Array, steps: Array) -> Peak:
     raise FitError("The likelihood has no clear maximum, so the tests do not determine every parameter.")
 
 
-def draws_around(log_density: LogDensity, peak: Peak, count: int, *, freedom: int, order: Array) -> Array:
+def draws_around(
+    log_density: LogDensity, peak: Peak, count: int, *, proposals: int, freedom: int, order: Array
+) -> Array:
     """Equally likely draws, by importance sampling from a Student t that moves to where the weight is.
 
     They come sorted along the direction ``order``, in standard errors, so that every second one is a fair sample too.
     """
-    deviates, log_proposal = _student(2 * count, len(peak.point), freedom)
+    deviates, log_proposal = _student(proposals, len(peak.point), freedom)
     centre, root, best = peak.point, peak.root, (0.0, deviates, deviates[:, 0])
     for _ in range(_ROUNDS):
         points = centre + deviates @ root.T

@@ -22,6 +22,7 @@ from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 DRAWS = 1000
 _FEWEST_SIZES, _FEWEST_SPARE_FAILURES = 4, 2
 _NORMAL_FROM = 300  # failures
+_AFFORDABLE = 400  # terms of the likelihood for each draw
 # The life's scatter may be hidden behind other scatters, so its prior fades out below this.
 _LEAST_LOG10_STD = 0.02
 # For each parameter: a rough standard error from one test, and whether a step up is for the worse.
@@ -92,7 +93,10 @@ class Problem:
             else:
                 order = np.array([_STEPS[name][1] for name in self.names])
                 freedom = int(min(spare, sizes - 1, 5))
-                points = posterior.draws_around(self.log_density, peak, DRAWS, freedom=freedom, order=order)
+                proposals = DRAWS * int(np.clip(_AFFORDABLE // self.coupons.width, 2, 8))
+                points = posterior.draws_around(
+                    self.log_density, peak, DRAWS, proposals=proposals, freedom=freedom, order=order
+                )
         except FitError as error:
             return Uncertainty.lacking(str(error))
         return Uncertainty(self.names, self.steps(points).draws.round(5))
