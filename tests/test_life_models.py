@@ -1,6 +1,7 @@
 """What must hold for every life model, a user's own included."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -24,6 +25,8 @@ STEEL = fk.Material("steel", youngs_modulus=205_000, poisson_ratio=0.3)
 LINE = fk.sn.Basquin.from_point(200, 1e6, slope=5, log10_life_std=0.2)
 FEW = {"degrees_of_freedom": 20, "pivot_stress_amplitude": 300, "log10_life_error": 0.05, "slope_error": 0.2}
 KNEE = fk.sn.SmoothKnee(17, 5, log10_life_std=0.2, knee_cycles=3e6, knee_width=2)
+SCATTERED = Tiryakioglu(PORES, coefficient=3e18, exponent=4.4, log10_life_std=0.2)
+DOUBT = fk.probabilistic.Uncertainty(["life", "loc", "scale"], np.random.default_rng(0).normal(0, 0.1, (20, 3)))
 MODELS = {
     "Basquin": LINE,
     "Basquin, Weibull": LINE.with_scatter(weibull_shape=2),
@@ -61,6 +64,18 @@ MODELS = {
     "competing modes": fk.sn.CompetingModes({"surface": KNEE, "internal": LINE}),
     "Tanaka-Mura": fk.initiation.TanakaMura.inclusion(STEEL, fracture_energy=3.8e5, fatigue_limit=150, inclusion_um=9),
     "Tiryakioglu": Tiryakioglu(PORES, coefficient=3e18, exponent=4.4, initiation_cycles=500),
+    "Tiryakioglu with scatter": SCATTERED,
+    "Tiryakioglu, predictive": fk.probabilistic.DefectPredictive(replace(SCATTERED, uncertainty=DOUBT)),
+    "DefectLife in a gauge, with both scatters": DefectLife(
+        PORES,
+        Paris(1e-11, 3),
+        location="internal",
+        stress_ratio=0.1,
+        final_mm=2,
+        gauge_diameter_mm=6,
+        log10_life_std=0.1,
+        log10_strength_std=0.02,
+    ),
     "DefectLife, Paris": DefectLife(PORES, Paris(1e-11, 3), location="surface", stress_ratio=0.1, final_mm=2),
     "DefectLife, short crack": DefectLife(
         PORES,

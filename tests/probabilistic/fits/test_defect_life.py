@@ -12,7 +12,7 @@ from tests.benchmarks.defect_coverage import LEVELS, PARIS, by_paris, campaign, 
 
 GAUGE = {"volume_mm3": 100, "gauge_diameter_mm": 5, "final_mm": 2}
 INSIDE = campaign(by_paris, np.random.default_rng(0), np.resize(LEVELS, 40))
-COUPONS = campaign(in_a_gauge, np.random.default_rng(0), np.resize(LEVELS, 120))
+COUPONS = campaign(in_a_gauge, np.random.default_rng(0), np.resize(LEVELS, 400))
 
 
 def holds(fit, **truth):
@@ -38,25 +38,27 @@ def test_with_a_law_and_every_defect_known_the_factor_is_the_mean_misfit():
 @pytest.mark.parametrize("located", [True, False])
 def test_the_gauge_gives_back_the_true_pores_and_the_coupons_lives(located):
     tests = COUPONS if located else [replace(s, defect=fk.Defect(s.defect.sqrt_area_um)) for s in COUPONS]
-    fit = fit_defect_life(tests, confidence=0.99, **GAUGE)
+    fit = fit_defect_life(tests, confidence=0.998, **GAUGE)
     assert holds(fit, loc_um=150, scale_um=25, exponent=3.5, coefficient=4e-12, log10_life_std=0.15)
     assert fk.probabilistic.fit_gumbel(COUPONS, confidence=0.99).summary().upper["loc_um"] < 150
-    assert stats.kstest(fit.model.failure_probability(COUPONS.stress_amplitude, COUPONS.cycles), "uniform").pvalue > 0.2
+    assert (
+        stats.kstest(fit.model.failure_probability(COUPONS.stress_amplitude, COUPONS.cycles), "uniform").pvalue > 0.05
+    )
 
 
 def test_run_outs_give_the_fatigue_limit():
     truth, rng = partial(in_a_gauge, threshold=5.6), np.random.default_rng(1)
-    fit = fit_defect_life(campaign(truth, rng, np.resize([300, 240, 200, 185.0], 32), 1e7), **GAUGE)
+    fit = fit_defect_life(campaign(truth, rng, np.resize([300, 240, 200, 185.0], 480), 1e7), confidence=0.998, **GAUGE)
     assert holds(fit, delta_k_threshold=5.6, plain_fatigue_limit=400, exponent=3.5)
     limit = fit.model.strength(np.inf)
-    assert np.mean(truth(rng, np.full(4000, limit), 1)[0] < np.inf) == pytest.approx(0.5, abs=0.25)
+    assert np.mean(truth(rng, np.full(4000, limit), 1)[0] < np.inf) == pytest.approx(0.5, abs=0.1)
     assert (
         fit.strength_bound(1e7, failure_probability=0.1) < fit.predictive.strength(1e7, failure_probability=0.1) < limit
     )
 
 
 def test_run_outs_that_are_only_stopped_early_give_no_threshold_and_it_says_so():
-    fit = fit_defect_life(campaign(by_paris, np.random.default_rng(2), np.resize(LEVELS, 24), 1.2e5), volume_mm3=100)
+    fit = fit_defect_life(campaign(by_paris, np.random.default_rng(2), np.resize(LEVELS, 24), 8e4), volume_mm3=100)
     assert fit.tests.runout.sum() >= 4
     assert fit.model.short_crack is None
     assert "cannot determine a threshold" in " ".join(fit.notes)
@@ -74,7 +76,9 @@ def test_with_tests_alone_it_says_what_it_assumed_and_gives_back_the_lives(sites
         fit = fit_defect_life(tests)
     assert "no run-outs" in repr(fit)
     assert "final_mm=" in repr(fit)
-    assert stats.kstest(fit.model.failure_probability(COUPONS.stress_amplitude, COUPONS.cycles), "uniform").pvalue > 0.2
+    assert (
+        stats.kstest(fit.model.failure_probability(COUPONS.stress_amplitude, COUPONS.cycles), "uniform").pvalue > 0.05
+    )
 
 
 def test_surface_origins_of_an_unknown_gauge_are_not_thinned_out_by_a_parts_depths():

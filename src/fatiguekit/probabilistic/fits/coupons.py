@@ -21,7 +21,7 @@ from fatiguekit.probabilistic.lives.growth_table import bounded_log
 from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel
 
-_GRID, _CLASSES, _DEPTHS = 512, 56, 5
+_GRID, _CLASSES, _DEPTHS = 512, 56, 7
 _VALUES_AT_ONCE = 200_000
 
 
@@ -121,7 +121,9 @@ class Coupons:
             return depths_of(tests.defects, self._site)[:, None], np.ones((len(tests), 1))
         given, radius = depths_of(tests.defects, np.nan)[:, None], 500 * diameter
         skin = np.minimum(tests.defects.sqrt_area_um / SIZE_PER_DEPTH, radius / 2)
-        edges = np.column_stack([np.zeros(len(skin)), np.geomspace(skin, radius, _DEPTHS + 1, axis=1)])
+        # Life changes fastest just under the skin.
+        below = skin[:, None] * (radius / skin[:, None]) ** np.linspace(0, 1, _DEPTHS + 1) ** 1.5
+        edges = np.column_stack([np.zeros(len(skin)), below])
         depths, shares = np.sqrt(edges[:, 1:] * edges[:, :-1]), -np.diff((1 - edges / radius) ** 2)
         is_first, is_known = np.arange(_DEPTHS + 1) == 0, np.isfinite(given)
         shares = np.where(is_known, is_first, np.where((given == np.inf) & is_first, 0.0, shares))

@@ -70,8 +70,8 @@ class DefectLifeFit(DefectFit):
             "coefficient": scaled(getattr(model.law, "coefficient", None), "life", -1),
             "exponent": (exponent, exponent + doubt._step("exponent", 0)),
             "rate_factor": scaled(model.rate_factor, "life", -1),
-            "delta_k_threshold": scaled(short and short.delta_k_threshold, "threshold"),
-            "plain_fatigue_limit": scaled(short and short.plain_fatigue_limit, "plain_limit"),
+            "delta_k_threshold": scaled(short.delta_k_threshold if short else None, "threshold"),
+            "plain_fatigue_limit": scaled(short.plain_fatigue_limit if short else None, "plain_limit"),
             "loc_um": (model.gumbel.loc_um, locs),
             "scale_um": (model.gumbel.scale_um, scales),
             "log10_life_std": scaled(model.log10_life_std, "life_std"),
@@ -81,7 +81,8 @@ class DefectLifeFit(DefectFit):
         for name in self.fitted:
             value, draws = rows[name]
             assert value is not None
-            table[name] = value if doubt.lack else (value, *two_sided(np.asarray(draws), self.confidence).tolist())
+            lower, upper = (np.nan, np.nan) if doubt.lack else two_sided(np.asarray(draws), self.confidence)
+            table[name] = value, lower, upper
         return estimates_table(table)
 
 
@@ -141,7 +142,7 @@ def fit_defect_life(
             f"A life is taken to end at a crack of {final_mm:.3g} mm, in a part too. Change it with final_mm=."
         )
     depths = depths_of(campaign.defects, np.nan)
-    inside, unknown = sizes < depths * SIZE_PER_DEPTH, np.count_nonzero(np.isnan(depths))
+    inside, unknown = sizes < depths * SIZE_PER_DEPTH, int(np.isnan(depths).sum())
     if volume_mm3 is None:
         assumed.append("Without volume_mm3 the model is that of the coupon, and cannot be scaled to a part.")
     if diameter is None:

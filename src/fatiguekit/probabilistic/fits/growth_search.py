@@ -67,7 +67,7 @@ class GrowthSearch:
         crack, size = start._crack(start._own_depth), start._size_at_count(np.array(np.log(2)))
         stress = np.median(self.tests.stress_amplitude[self.tests.runout])
         try:
-            guess = self._with_threshold(start, float(crack.delta_k_at_unit * stress * np.sqrt(max(size, 1.0))))
+            guess = self._with_threshold(start, float(crack.delta_k_at_unit * stress * np.sqrt(max(float(size), 1.0))))
             limited, better_fit = self._best(self._likeliest_threshold(guess))
             if better_fit > fit + _CLEAR_GAIN:
                 return limited, f"El-Haddad's threshold was fitted, with the {runouts}."

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Seed, as_result, positive
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.lazy import special
+from fatiguekit.estimation import posterior
 from fatiguekit.plotting import extremes as figures
 from fatiguekit.probabilistic.sizes.population import Counts, Population
 
@@ -113,15 +115,33 @@ class Pareto(_Counted):
     def _plausible_counts(self, draws: int, rng: Seed) -> Counts | None:
         if (peaks := self.sample_size) is None:
             return None
-        random, shape = checks.generator(rng), max(self.shape, 0.0)
-        # The errors of ln(1 + shape) and ln(scale (1 + shape)) are nearly normal and independent. The estimate of the
-        # shape is too low on average, by a term in 1 / peaks.
-        first, second = random.standard_normal((2, draws)) / np.sqrt(peaks)
-        widening = np.exp(first + (3 + shape) / (1 + 3 * shape) / peaks)
-        shapes = (1 + self.shape) * widening - 1
-        scales = self.scale_um * np.exp(second * np.sqrt(1 + 2 * shape)) / widening
+        random = checks.generator(rng)
+        shapes, scales = random.permutation(_plausible_tails(self.shape, peaks, draws)).T
+        scales = scales * self.scale_um
         totals = self.count * random.gamma(peaks + 0.5, size=draws) / peaks
         return lambda size: totals[:, None] * _pareto_share(size - self.threshold_um, scales[:, None], shapes[:, None])
+
+
+def _plausible_tails(shape: float, peaks: int, draws: int) -> Array:
+    """Rows of the true shape and the factor on the scale, under flat priors on the shape and on ln scale.
+
+    The likelihood is that of a typical sample: the fitted tail at the mean order statistics of an exponential.
+    """
+    classes = min(peaks, 100)
+    spacings = np.cumsum(1 / np.arange(classes, 0, -1))
+    excess = spacings * special.exprel(shape * spacings)
+
+    def log_density(points: Array) -> Array:
+        tail, scale = points[:, :1], np.exp(points[:, 1:])
+        terms = (1 + tail) * np.log(_pareto_share(excess, scale, tail)) - np.log(scale)
+        return np.where(tail[:, 0] > -1, peaks * terms.mean(axis=1), -np.inf)
+
+    peak = posterior.climb(log_density, np.array([max(shape, 0.0), 0.0]), np.ones(2) / np.sqrt(peaks))
+    points = posterior.draws_around(
+        log_density, peak, draws, proposals=2 * draws, freedom=4, order=np.array([1.0, 0.0])
+    )
+    # The typical sample's own best fit is not quite the given one.
+    return np.column_stack([points[:, 0] - peak.point[0] + shape, np.exp(points[:, 1] - peak.point[1])])
 
 
 @np.errstate(divide="ignore", invalid="ignore")
