@@ -34,7 +34,8 @@ nav:
   - S-N curves: sn.md
   - Defects and the fatigue limit: defects.md
   - Defect statistics: defect-statistics.md
-  - From defects to a part: components.md
+  - Life from defects: defect-life.md
+  - A part as a table: components.md
   - Meshes, maps and a part's report: meshes.md
   - Growth rates and fitted laws: growth-rates.md
   - Crack growth: crack-growth.md

@@ -79,6 +79,14 @@ def test_a_given_gumbel_brings_its_own_uncertainty():
     assert unsure.life_bound(230, failure_probability=0.1) < 0.9 * sure.life_bound(230, failure_probability=0.1)
 
 
+def test_another_population_does_not_inherit_the_fitted_gumbels_uncertainty():
+    swapped = replace(FIT.model, gumbel=Gumbel(150, 40))
+    held = fit_tiryakioglu(TESTS, gumbel=Gumbel(150, 40))
+    assert swapped.life_bound(230, failure_probability=0.001) == pytest.approx(
+        held.life_bound(230, failure_probability=0.001), rel=0.1
+    )
+
+
 def test_the_tie_between_the_exponents_is_tested_as_by_least_squares():
     rng = np.random.default_rng(2)
     tests = campaign(by_tiryakioglu, rng, np.resize(LEVELS, 30))

@@ -99,7 +99,7 @@ class Problem:
                 )
         except FitError as error:
             return Uncertainty.lacking(str(error))
-        return Uncertainty(self.names, self.steps(points).draws.round(5))
+        return Uncertainty(self.names, self.steps(points).draws.round(5), scale_um=self.model._size_scale_um)
 
     @property
     def _failures(self) -> int:

@@ -109,6 +109,8 @@ class DefectLife(LargestDefectModel):
                 f"This {type(self.law).__name__} law has no fracture condition, so nothing ends the growth. "
                 "Give final_mm, or give the law a toughness."
             )
+        if self.uncertainty and "exponent" in self.uncertainty.names and not isinstance(self.law, Paris):
+            raise InputError("The uncertainty is that of a fitted Paris law. For another law, fit again with law=.")
         if self.uncertainty is None:  # A fit to coupons has measured the rate at this ratio.
             FullRange(self.law).warn_of_ratios(self.stress_ratio)
 

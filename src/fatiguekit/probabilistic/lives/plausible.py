@@ -137,7 +137,8 @@ class Plausible:
         given._check()
         self.model, self.others = model, Uncertainty(given.names, given.draws[::stride])
         self._grid = model._size_grid(_GRID)
-        if "scale" in given.names and isinstance(model.gumbel, Gumbel):
+        is_own = given.scale_um is None or np.isclose(given.scale_um, model._size_scale_um, rtol=1e-9)
+        if "scale" in given.names and is_own and isinstance(model.gumbel, Gumbel):
             loc, scale = plausible_gumbels(model.gumbel, self.others, 1)
             counts = np.exp(np.minimum((loc - self._grid) / scale, 600))
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
@@ -26,29 +26,35 @@ class Uncertainty:
         "threshold" and "plain_limit", and the Gumbel's "scale".
     draws
         A row for each set of parameters.
+    scale_um
+        That of the fitted Gumbel. In a model that is given another population, "loc" and "scale" no longer apply.
     lack
         Why there are no draws, if the tests were too few. Bounds and predictions are then refused.
     """
 
     names: Sequence[str]
     draws: Array
+    _: KW_ONLY
+    scale_um: float | None = None
     lack: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "names", tuple(checks.one_of("names", name, NAMES) for name in self.names))
         object.__setattr__(self, "draws", checks.finite.array("draws", self.draws))
+        checks.check_fields(self, scale_um=checks.positive)
         if self.draws.shape[1:] != (len(self.names),) or not len(self.draws):
             raise InputError(f"draws must have a column for each of the {len(self.names)} names, and rows.")
 
     @classmethod
     def lacking(cls, reason: str) -> Uncertainty:
         """That of a fit whose tests cannot say how uncertain it is."""
-        return cls((), np.zeros((1, 0)), reason)
+        return cls((), np.zeros((1, 0)), lack=reason)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Uncertainty):
             return NotImplemented
-        return (self.names, self.lack) == (other.names, other.lack) and np.array_equal(self.draws, other.draws)
+        same = (self.names, self.scale_um, self.lack) == (other.names, other.scale_um, other.lack)
+        return same and np.array_equal(self.draws, other.draws)
 
     def __hash__(self) -> int:
         return hash(self.names)
