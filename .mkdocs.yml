@@ -27,6 +27,7 @@ plugins:
 nav:
   - Overview: index.md
   - Tutorial: tutorial.md
+  - Which model when?: choosing.md
   - Units and conventions: conventions.md
   - Input files: input-files.md
   - File formats: file-formats.md

@@ -1,7 +1,8 @@
-"""Assess a table of fatigue tests, or without one, the published data beside the papers' own results."""
+"""Assess a table of fatigue tests. Without one, show a bracket's allowable load and the papers' values beside ours."""
 
 import argparse
 import re
+import runpy
 from pathlib import Path
 
 import fatiguekit as fk
@@ -11,7 +12,6 @@ FIGURES = Path("figures")
 
 def assess_and_save(tests, stem):
     result = fk.assess(tests)
-    print(result, end="\n\n\n")
     for name, figure in result.figures().items():
         figure.savefig(FIGURES / f"{stem}_{re.sub('[ ,=]+', '_', name)}.png", dpi=150)
     result.to_html(FIGURES / f"{stem}.html")
@@ -30,7 +30,6 @@ def published():
 
     fit = fk.probabilistic.fit_gumbel(fk.datasets.load("springer2022_pores"), measure="diameter")
     life = fk.probabilistic.Tiryakioglu(fit.model, coefficient=3e18, exponent=4.4, stress_ratio=0.1)
-    print(f"Springer's killer pores in WAAM Ti-6Al-4V\n{fit}\n")
     fit.plot().figure.savefig(FIGURES / "springer2022_gumbel.png", dpi=150)
     life.plot_survival(stress_amplitude=[200, 300, 350]).figure.savefig(FIGURES / "springer2022_survival.png", dpi=150)
     rows.append(("Ti-6Al-4V pores: Gumbel location", f"{fit.model.loc_um:.1f}", "202.3", "µm"))
@@ -41,13 +40,20 @@ def published():
         print("{:38}{:>9}{:>8} {}".format(*row))
 
 
+def tour():
+    print(assess_and_save(fk.datasets.load("simulated_coupons"), "simulated_coupons"), end="\n\n")
+    runpy.run_path(str(Path(__file__).with_name("bracket.py")))
+    print()
+    published()
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, help="a CSV, text or Excel table of tests")
     file = parser.parse_args().file
     FIGURES.mkdir(exist_ok=True)
     try:
-        assess_and_save(file, file.stem) if file else published()
+        print(assess_and_save(file, file.stem)) if file else tour()
     except (fk.InputError, OSError) as error:
         parser.exit(1, f"{error}\n")
     print(f"\nFigures and reports are in {FIGURES}/")

@@ -45,7 +45,11 @@ def test_the_api_reference_has_every_part_and_every_name_of_the_top_level():
     assert set(fk.__all__) - set(parts) - in_parts <= set(re.findall(r"\w+", front))
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda script: script.name)
+# The main example has a test of its own, and runs the bracket's.
+OTHER_EXAMPLES = [script for script in sorted(ROOT.glob("examples/*.py")) if script.stem not in ("assess", "bracket")]
+
+
+@pytest.mark.parametrize("script", OTHER_EXAMPLES, ids=lambda script: script.name)
 def test_example_runs_and_saves_figures(script, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [str(script)])
@@ -74,5 +78,10 @@ def test_the_main_example_prints_the_published_values(tmp_path, monkeypatch, cap
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["assess.py"])
     runpy.run_path(str(ROOT / "examples" / "assess.py"), run_name="__main__")
-    computed = [line[38:].split()[0] for line in capsys.readouterr().out.splitlines()[-9:-2]]
+    lines = capsys.readouterr().out.splitlines()
+    computed = [line[38:].split()[0] for line in lines[-9:-2]]
     assert computed == ["457", "231", "656", "47", "202.3", "96.3", "3.7e5"]
+    assert len(lines) < 60
+    assert any("kN with 95 % confidence" in line for line in lines)
+    saved = {file.name for file in tmp_path.glob("figures/*")}
+    assert {"bracket.png", "bracket.vtu", "bracket.html", "cheng2023_forged.html", "springer2022_gumbel.png"} <= saved
