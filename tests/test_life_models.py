@@ -46,6 +46,7 @@ MODELS = {
     "random fatigue limit": fk.sn.RandomFatigueLimit(
         30, -3.5, ln_life_scale=0.3, ln_limit_loc=4.8, ln_limit_scale=0.05
     ),
+    "weakest link": fk.part.WeakestLink(fk.sn.Basquin.from_point(200, 1e6, slope=5, log10_life_std=0.2), area_mm2=250),
     "smooth knee": KNEE,
     "smooth knee, growing scatter": fk.sn.SmoothKnee(
         15, 4, log10_life_std=0.2, threshold_amplitude=90, scatter_growth=9

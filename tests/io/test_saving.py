@@ -124,6 +124,7 @@ OBJECTS = [
     probabilistic.Component(LIFE, volume_mm3=[1, 2], stress_amplitude=[100, 0], depth_mm=0.2),
     probabilistic.Pareto(20, 10, 0.3, count=68, volume_mm3=0.25, sample_size=68),
     probabilistic.Exceedance([10, 100, 1000], [50, 2, 0], area_mm2=40),
+    fk.part.WeakestLink(sn.Basquin(900, -0.1, log10_life_std=0.2), area_mm2=250),
     DOUBT,
     probabilistic.DefectPredictive(FITTED),
 ]

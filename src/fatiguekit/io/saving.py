@@ -31,7 +31,8 @@ _MOMENTS: dict[str, Any] = {"datetime": datetime.datetime, "date": datetime.date
 @cache
 def saveable_types() -> dict[str, type]:
     """The public records and models by their name in a file. Loading builds nothing else."""
-    found = {}
+    # A Mesh, and so a Part, is kept in its solver's file.
+    found: dict[str, type] = {"part.WeakestLink": import_module("fatiguekit.part").WeakestLink}
     for part in _PARTS:
         module = import_module(f"fatiguekit.{part}".rstrip("."))
         for name in module.__all__ if part else _RECORDS:
