@@ -190,3 +190,12 @@ def test_a_part_is_a_value():
 def test_bad_input_is_named(change, message):
     with pytest.raises(fk.InputError, match=message):
         Part(**{"mesh": block(), "models": POWER_LAW, "stress_amplitude": 0} | change)
+
+
+def test_a_lone_tetrahedron_is_deeper_than_its_first_points():
+    mesh = Mesh([[0, 0, 0], [2, 0, 0], [0, 3, 0], [0, 0, 5]], {"tetra": [[0, 1, 2, 3]]})
+    # Each layer is the surface of a smaller tetrahedron about the centre of the inscribed sphere, of radius 0.6 mm.
+    depth = np.linspace(0, 0.6, 200)
+    counts = 2 * np.exp((20 - PORES.allowable_sqrt_area_um(115, 1e6, depth_um=1e3 * depth)) / 25)
+    expected = integrate.trapezoid(counts * 25 * (1 - depth / 0.6) ** 2, depth)
+    assert Part(mesh, PORES, stress_amplitude=along_x([115] * 4)).risk(1e6) == pytest.approx(expected, rel=0.01)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -139,15 +139,21 @@ class RiskQuestions:
 
         return bound
 
-    def _settled(self, answer: Callable[[], float], at: Callable[[float], tuple[float, float]]) -> float:
-        found = answer()
+    def _solved(
+        self, risk: Risk, share: float, at: Callable[[float], tuple[float, float]], *, start: float, step: float
+    ) -> float:
+        """The unknown that ``at`` turns into a life and a load factor, on points that are good enough there."""
+        search = partial(_reaching, lambda x: risk(*at(x)), share)
+        found = search(start=start, step=step)
         while self._refined(*at(found)):
-            found = answer()
+            found = search(start=found, step=step**0.02) if 0 < found < np.inf else search(start=start, step=step)
         return found
 
     def _risks(self, risk: Risk, cycles: ArrayLike, load_factor: ArrayLike) -> Floats:
         def one(life: float, factor: float) -> float:
-            return self._settled(lambda: risk(life, factor), lambda _: (life, factor))
+            while self._refined(life, factor):
+                pass
+            return risk(life, factor)
 
         return _for_each(one, cycles=cycles, load_factor=load_factor)
 
@@ -158,9 +164,7 @@ class RiskQuestions:
 
     def _lives(self, risk: Risk, failure_probability: ArrayLike, load_factor: ArrayLike) -> Floats:
         def life(share: float, factor: float) -> float:
-            return self._settled(
-                lambda: _reaching(lambda n: risk(n, factor), share, start=1e6, step=10), lambda n: (n, factor)
-            )
+            return self._solved(risk, share, lambda n: (n, factor), start=1e6, step=10)
 
         lives = _for_each(life, failure_probability=failure_probability, load_factor=load_factor)
         self._warn_if_understated(lives, load_factor, failure_probability)
@@ -168,9 +172,7 @@ class RiskQuestions:
 
     def _load_factors(self, risk: Risk, cycles: ArrayLike, failure_probability: ArrayLike) -> Floats:
         def factor(life: float, share: float) -> float:
-            return self._settled(
-                lambda: _reaching(lambda f: risk(life, f), share, start=1, step=1.5), lambda f: (life, f)
-            )
+            return self._solved(risk, share, lambda f: (life, f), start=1, step=1.5)
 
         factors = _for_each(factor, cycles=cycles, failure_probability=failure_probability)
         self._warn_if_understated(cycles, factors, failure_probability)
@@ -235,7 +237,8 @@ def _reaching(risk: Callable[[float], float], share: float, *, start: float, ste
 
     inner = np.log(start)
     direction = 1 if excess(inner) < 0 else -1
-    for distance in np.log(step) * 2.0 ** np.arange(7):
+    # A small first step, from an answer that is nearly right, must still reach far.
+    for distance in np.log(step) * 2.0 ** np.arange(7 if step >= 1.5 else 13):
         outer = np.log(start) + direction * distance
         if direction * excess(outer) >= 0:
             return float(np.exp(optimize.brentq(excess, inner, outer, xtol=1e-8)))

@@ -132,7 +132,12 @@ class Integration:
         boxes = np.empty(len(cells), self._boxes.dtype)
         boxes["cell"], boxes["low"], boxes["size"] = cells, 0, 1
         boxes["depth_um"] = 1e3 * self.region.depth_grids_mm(cells, self._fill(boxes))
-        return boxes
+        # With all its faces at the surface, a cell has one point inside, which may miss how deep it gets.
+        hollow = np.count_nonzero(boxes["depth_um"] > _SAME_DEPTH_UM, axis=1) == 1
+        pieces = boxes[hollow]
+        for axis in range(3 * hollow.any()):
+            pieces = self._halves(pieces, np.full(len(pieces), axis))
+        return np.concatenate([boxes[~hollow], pieces])
 
     def _halves(self, parents: _Boxes, axes: Indices) -> _Boxes:
         boxes, axis = np.repeat(parents, 2), np.repeat(axes, 2)
@@ -183,7 +188,7 @@ def _bent_middles(depths_mm: Array, axes: Indices) -> Mask:
     for axis in range(3):
         a, b, c = np.moveaxis(grids, axis + 1, 0)
         off_line = np.abs((a + c) / 2 - b) > depth_tolerance_mm(np.minimum(a, c))
-        np.moveaxis(bent, axis + 1, 0)[1] = off_line & (axes == axis)[:, None, None]
+        np.moveaxis(bent, axis + 1, 0)[1] |= off_line & (axes == axis)[:, None, None]
     return bent.reshape(-1, 27)
 
 
