@@ -37,6 +37,7 @@ nav:
   - Defect statistics: defect-statistics.md
   - Life from defects: defect-life.md
   - A part as a table: components.md
+  - A part from its mesh: parts.md
   - Meshes, maps and a part's report: meshes.md
   - Growth rates and fitted laws: growth-rates.md
   - Crack growth: crack-growth.md

@@ -19,7 +19,7 @@ PLAIN_LIMIT = 300.0
 DIAMETER_MM, VOLUME_MM3, STOP = 6.0, 500.0, 1e7
 HOLE_MM, RIM_MM, THICKNESS_MM = 5.0, 15.0, 4.0
 CYCLES, PROBABILITY = 1e6, 1e-3
-# The coupons, their amplitudes and the true threshold. With none, all break; with one, the lowest level mostly runs out.
+# The coupons, their amplitudes and the true threshold. With one, the lowest level mostly runs out.
 CASES = {
     "12": (12, [100, 140, 190], 0.0),
     "30": (30, [100, 140, 190], 0.0),

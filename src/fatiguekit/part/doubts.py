@@ -8,7 +8,7 @@ from fatiguekit.core.checks import Array
 from fatiguekit.part.integration.regions import Volume
 from fatiguekit.part.loading import Loading
 
-# A jump of 10 % between elements goes with an error of about 5 % in the peak stress.
+# At a jump of 10 %, one of the two elements is at least 5 % off.
 LARGE_JUMP = 0.1
 _MATTERS = 0.7
 
