@@ -199,3 +199,8 @@ def test_a_lone_tetrahedron_is_deeper_than_its_first_points():
     counts = 2 * np.exp((20 - PORES.allowable_sqrt_area_um(115, 1e6, depth_um=1e3 * depth)) / 25)
     expected = integrate.trapezoid(counts * 25 * (1 - depth / 0.6) ** 2, depth)
     assert Part(mesh, PORES, stress_amplitude=along_x([115] * 4)).risk(1e6) == pytest.approx(expected, rel=0.01)
+
+
+def test_a_cut_that_was_not_named_is_noted():
+    assert "Faces at x = 0 count as a free surface" in loaded(block(), POWER_LAW).notes[-1]
+    assert not any("Faces" in note for note in loaded(block(), POWER_LAW, symmetry="x").notes)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from fatiguekit.core.checks import Array
-from fatiguekit.part.integration.regions import Volume
+from fatiguekit.part.geometry.faces import ON_PLANE
+from fatiguekit.part.integration.regions import Surface, Volume
 from fatiguekit.part.loading import Loading
 
 # At a jump of 10 %, one of the two elements is at least 5 % off.
 LARGE_JUMP = 0.1
 _MATTERS = 0.7
+_BEARS_LOAD = 0.05
 
 
 def stress_jumps(volume: Volume) -> Array | None:
@@ -37,6 +39,24 @@ def of_jumps(jumps: Array, risk_shares: Array) -> str | None:
         f"Where the risk lies, the stress jumps by about {100 * typical:.0f} % between neighbouring elements, so the "
         "solver's own error is large, and the risk may be far too low. Refine the mesh around element "
         f"{int(np.argmax(jumps * risk_shares))}, or use quadratic elements, and solve again."
+    )
+
+
+def of_cuts(surface: Surface) -> str | None:
+    """A face at x, y or z = 0 that bears a normal stress may be a plane of symmetry that was not named."""
+    tensors, points = surface.tensors, surface.faces.grid_mm.reshape(-1, 9, 3)
+    on_planes = (np.abs(points) <= ON_PLANE * surface.mesh._extent_mm.max()).all(axis=1)
+    least = _BEARS_LOAD * np.abs(tensors[:, :6]).max()
+    loaded = [
+        f"{name} = 0"
+        for axis, name in enumerate("xyz")
+        if np.any(np.abs(surface.grids(tensors[:, axis, None], np.flatnonzero(on_planes[:, axis]))) > least)
+    ]
+    if not loaded:
+        return None
+    return (
+        f"Faces at {' and '.join(loaded)} count as a free surface, though they bear a normal stress. If the mesh was "
+        "cut there, give symmetry, or the rest of the part is left out."
     )
 
 

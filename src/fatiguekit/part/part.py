@@ -130,6 +130,8 @@ class Part(Presentation):
             notes.append(f"The part is {self._multiple} times the mesh, with the same stresses in each.")
         if self.mesh._is_nodal(self._volume.tensors):
             notes.append("Stresses averaged at nodes hide the solver's own error. Check it on a finer mesh.")
+        if cuts := doubts.of_cuts(self._surface):
+            notes.append(cuts)
         return (*notes, *self._doubts.values())
 
     def after_inspection(self, sqrt_area_um: float | None = None, *, detection: Detection | None = None) -> Self:

@@ -16,6 +16,7 @@ _STRESS_STEP, _DEPTH_STEP = 0.005, 0.04  # in ln amplitude, and in ln(1 + depth 
 _SKIN_UM, _DEEPEST_UM = 50.0, 1e5
 _LEAST_STRESS = 0.01  # of the peak; lower ones count as this
 _LIFE_NODES, _STRENGTH_NODES = 69, 69
+_FACTOR_STEP = 0.3  # in ln load factor
 _NEGLIGIBLE = 1e-7
 
 
@@ -64,6 +65,7 @@ class Body:
         self.model, self.cloud = model, Cloud(*(None if column is None else column[loaded] for column in cloud))  # type: ignore[arg-type]
         # A mean stress at the material's strength has an infinite equivalent amplitude.
         np.minimum(self.cloud.stress, 1e5, out=self.cloud.stress)
+        self._last: tuple[tuple[float, float], Callable[[Array, Array], Array]] | None = None
 
     def risk(self, cycles: float, factor: float) -> float:
         """Without the scatter that size does not explain."""
@@ -76,11 +78,24 @@ class Body:
         if not (self.cloud.weight.size and (in_strength or in_life)):
             risk = self.risk(cycles, factor)
             return lambda z1, z2: np.full(np.broadcast(z1, z2).shape, risk)
+        if not in_strength or not 0 < factor < np.inf:
+            return self._table(cycles, factor, 0.0)
+        # Another factor is another z of the strength, so one table serves the neighbouring steps of a search.
+        anchor = _FACTOR_STEP * round(np.log(factor) / _FACTOR_STEP)
+        if self._last is None or self._last[0] != (cycles, anchor):
+            self._last = (cycles, anchor), self._table(cycles, np.exp(anchor), _FACTOR_STEP / 2)
+        table, offset = self._last[1], (np.log(factor) - anchor) / in_strength
+        return lambda z1, z2: table(z1 + offset, z2)
+
+    def _table(self, cycles: float, factor: float, margin: float) -> Callable[[Array, Array], Array]:
+        """It reaches further than the strength's scatter by this margin in ln stress."""
+        in_strength, in_life = self.model._ln_stds
         lattice, span = self._lattice, scatter.HIGHEST_Z - scatter.LOWEST_Z
-        weights = self._weights_that_matter(cycles * np.exp(3 * in_life), factor * np.exp(3 * in_strength))
+        weights = self._weights_that_matter(cycles * np.exp(3 * in_life), factor * np.exp(3 * in_strength + margin))
         # A step in the strength's z is a shift by whole rows, so the densities are worked out once for all of them.
         stride = max(round(span * in_strength / _STRENGTH_NODES / lattice.step), 1)
-        reach = np.array([scatter.LOWEST_Z, scatter.HIGHEST_Z]) * in_strength / (stride * lattice.step)
+        reach = np.array([scatter.LOWEST_Z, scatter.HIGHEST_Z]) * in_strength + [-margin, margin]
+        reach /= stride * lattice.step
         shifts = stride * np.arange(np.floor(reach[0]), np.ceil(reach[1]) + 1).astype(int)
         z2_nodes = np.linspace(scatter.LOWEST_Z, scatter.HIGHEST_Z, _LIFE_NODES) if in_life else np.zeros(1)
         stress = factor * lattice.stress(np.arange(-shifts[-1], len(weights) - shifts[0], dtype=float))

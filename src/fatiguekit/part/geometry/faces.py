@@ -19,7 +19,7 @@ Covered: TypeAlias = Callable[[Array], ArrayLike] | ArrayLike | None
 _Keys: TypeAlias = NDArray[np.uint64]
 _AXES = ("x", "y", "z")
 # Result files hold about six digits.
-_ON_PLANE = 2e-5
+ON_PLANE = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def free_faces(mesh: Mesh, planes: Mapping[str, float], covered: Covered) -> Fac
     """The outer faces that are neither on a plane of symmetry nor covered."""
     faces = outer_faces(mesh)
     free = np.ones(len(faces), dtype=bool)
-    tolerance = _ON_PLANE * mesh._extent_mm.max()
+    tolerance = ON_PLANE * mesh._extent_mm.max()
     for axis, position in planes.items():
         offsets = faces.grid_mm[..., _AXES.index(axis)].reshape(-1, 9) - position
         on_plane = (np.abs(offsets) <= tolerance).all(axis=1)
