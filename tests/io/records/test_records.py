@@ -86,7 +86,7 @@ def test_crack_lengths_assume_no_ratio():
         (["Cycles,a [mm],Pmax", "0,9.5,8"], "'Pmax' states no unit"),
         (["Cycles,a [mm],Pmax [kN]", "0,9.5,8"], "stress_ratio="),
         (["Cycles,a [mm],ΔP [kN]", "0,9.5,8", "10,9.6,"], "line 3"),
-        (["Cycles,2a [mm]", "0,9.5"], "recognised as the crack length"),
+        (["Cycles,2c [mm]", "0,9.5"], "recognised as the crack length"),
         (["Cycles,a [mm],Crack length [mm]", "0,9.5,10.5"], "could each"),
     ],
 )

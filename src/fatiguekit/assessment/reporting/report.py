@@ -116,6 +116,7 @@ def page(assessment: Analyses) -> str:
     tests = assessment.tests
     inputs = {"material": repr(tests.material)} if tests.material else {}
     inputs |= assessment.settings | {f"column {name}": how for name, how in tests.columns_read.items()}
+    inputs |= {lines: f"not data: {what}" for lines, what in getattr(tests.columns_read, "not_data", {}).items()}
     used = {analysis.name for analysis in _results(assessment).values()}
     sources = [f"Tests: {tests.source}."] if tests.source else []
     sources += [

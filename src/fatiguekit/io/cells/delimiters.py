@@ -40,7 +40,7 @@ def find_delimiter(name: str, lines: Sequence[str], decimal: DecimalMark | None)
     if delimiter == "\t" and _tabs_are_padding([_heading(lines, "\t"), *sample]):
         return SPACES
     if delimiter == ",":
-        with_commas = (word for line in sample for word in line.split() if "," in word)
+        with_commas = (word.strip(">+*") for line in sample for word in line.split() if "," in word)
         spaced_commas = sum(any("," in word for word in words) for words in spaced)
         if 2 * spaced_commas >= counts[","] and all(map(is_number, with_commas)):
             return SPACES

@@ -18,7 +18,7 @@ _BYTE_ORDER_MARKS = (
 )
 _WESTERN = "cp1252"
 _OLDER_WESTERN = ("cp850", "mac_roman")
-_ASIAN = ("gb18030", "cp950", "cp932", "euc_jp")
+_NOT_LATIN = ("gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp1251")
 _HEAD_BYTES = 65536
 _MOST_CELLS = 60
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -69,7 +69,7 @@ def _encoding_of_known_words(name: str, data: bytes) -> str | None:
     """The encoding in which the file says all that it says in any, or None if it says nothing in any."""
     head = b"\n".join([line for line in data[:_HEAD_BYTES].splitlines()[:1000] if not line.isascii()][:_MOST_CELLS])
     readings: dict[str, str] = {}
-    for encoding in (_WESTERN, *_OLDER_WESTERN, *_ASIAN):
+    for encoding in (_WESTERN, *_OLDER_WESTERN, *_NOT_LATIN):
         with suppress(UnicodeError):
             readings.setdefault(head.decode(encoding), encoding)
     said = {encoding: _known_words(text) for text, encoding in readings.items()}

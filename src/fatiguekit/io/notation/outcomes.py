@@ -88,3 +88,25 @@ def speaks_of_runout(text: str) -> bool:
 def speaks_of_retest(text: str) -> bool:
     """True for "re-tested", "hochgesetzt" and the like, unless it is denied."""
     return re.search(_any(known.RETEST_WORDS), re.sub(_denied(known.RETEST_WORDS), "", _plain(text))) is not None
+
+
+def says_invalid(text: str) -> bool:
+    """True for a remark of which one whole clause calls the test invalid.
+
+    >>> says_invalid("Broke in the thread; test invalid"), says_invalid("repeat of invalid test 3")
+    (True, False)
+    """
+    harmless = f"(?:{_any(known.HARMLESS_WORDS)} ?)*"
+    clauses = _plain(text).split(",")
+    return any(re.fullmatch(f"{harmless}{_any(known.INVALID_WORDS)} ?{harmless}", part.strip()) for part in clauses)
+
+
+def doubts_validity(text: str, header: str = "") -> bool:
+    """True for a remark that speaks of an invalid test, or of a failure in the grips or of the machine.
+
+    "Thread" alone does so under a ``header`` that speaks of failure.
+    """
+    words = f"{known.INVALID_WORDS}|{known.FIXTURE_WORDS}"
+    rest = re.sub(_denied(words), "", _plain(text))
+    blamed = re.search(_any(known.FIXTURE_WORDS), rest) and "invalid" in (outcome(text), outcome(f"{header} {text}"))
+    return bool(blamed or re.search(_any(known.INVALID_WORDS), rest))

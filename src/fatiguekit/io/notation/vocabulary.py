@@ -117,6 +117,7 @@ _OWN: dict[str, Quantity] = {
         + _pairs("cycles|number of cycles|no of cycles|life", "to failure|at failure|to fracture|to rupture|failure")
         + "|lastspielzahl|schwingspielzahl|bruchlastspielzahl|bruchschwingspielzahl|lastspiele|schwingspiele"
         "|lastwechsel|lastwechselzahl|zyklen|zyklus|zyklenzahl|lebensdauer",
+        loose="nr",
         in_unit={
             "reversals": "reversals|2nf|2n|reversals to failure|number of reversals|lastumkehrungen",
             "kilocycles": "kilocycles|kcycles|thousands of cycles|thousand cycles|kilocycles to failure",
@@ -140,6 +141,16 @@ _OWN: dict[str, Quantity] = {
     ),
     # As often the material's condition as the test's end.
     "state": Quantity(None, "runout", "state|zustand"),
+    "valid": Quantity(
+        None,
+        "valid",
+        "{,is ,test }valid{, test}|validity|include{,d}{, in fit}|use{,d} in {fit,analysis}|gültig{,keit}",
+    ),
+    "excluded": Quantity(
+        None,
+        "valid",
+        "{,is }{invalid,excluded,outlier}|exclude|discard{,ed}|reject{,ed}|ignore|omit|ungültig|ausreißer",
+    ),
     "retest": Quantity(None, "retest", "retest|retested|is retest|reused|hochgesetzt"),
     "comment": Quantity(
         None, "runout", "comment|comments|remark|remarks|note|notes|bemerkung|bemerkungen|kommentar|anmerkung"
@@ -186,8 +197,12 @@ _OWN: dict[str, Quantity] = {
     ),
     "kind": Quantity(None, "kind", _pairs(_DEFECT, "type|kind|nature|class|art|typ") + "|kind"),
     "crack": Quantity(
-        "mm", "crack", "crack length|crack|crack size|crack depth|half crack length|a|length|risslänge|risstiefe|länge"
+        "mm",
+        "crack",
+        "crack length|crack|crack size|crack depth|half crack length|a|length|risslänge|risstiefe|länge"
+        "|{a,crack length} {avg,average,mean}|{avg,average,mean} {a,crack length}|mittlere risslänge",
     ),
+    "tip_to_tip": Quantity("mm", "crack", "{,crack length ,total crack length ,total length ,risslänge }2a"),
     "delta_k": Quantity(
         "MPa√m",
         "delta_k",
@@ -260,6 +275,11 @@ NEGATIONS_AFTER = _words("negation_after", "not {reached,observed,detected}|none
 FIXTURE_WORDS = _words(
     "fixture", "grip*|thread*|clamp*|shoulder|outside|invalid|machine|power|einspann*|gewinde|ungültig"
 )
+VALID_WORDS = _words("valid", "valid|ok|good|accepted|gültig|i o")
+INVALID_WORDS = _words(
+    "invalid",
+    "invalid|not valid|excluded|discarded|rejected|outlier|nok|ungültig|nicht {gültig,gewertet}|verworfen|ausreißer",
+)
 HARMLESS_WORDS = _words(
     "harmless",
     "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|still|intact|test|specimen"
@@ -298,6 +318,9 @@ SIZE_STEMS = "max|largest|size|length|gross|lange|critical|killer|sqrt"
 # Columns by which the pore list of CT software is known.
 SHAPE_STEMS = "spheric|sphariz|compactness|kompaktheit|voxel"
 DEFECT_NOUNS = "defect|pore|porosity|inclusion|flaw|lof|lack of fusion|initiation|origin|crack|fehler|einschluss"
+
+# What a line above a recording calls its unit.
+UNIT_WORDS = _words("unit", "{,y ,physical ,engineering }unit{,s}|einheit")
 
 # A regular expression, since programs print NaN in many ways.
 UNMEASURED_PATTERN = r"bad|no[ _-]?data|invalid|void|missing|not measured|\*+|[-+]?nan(\(ind\))?|-?1\.#(qnan|ind)0*"

@@ -19,6 +19,7 @@ from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats
 from fatiguekit.io.records.load_cycle import (
     PARTS,
+    filled_down,
     first_known,
     fixes_mean,
     ratios_in_notes,
@@ -26,9 +27,16 @@ from fatiguekit.io.records.load_cycle import (
     read_ratio,
     solve_cycle,
 )
-from fatiguekit.io.records.retests import mark_retests, read_retests
-from fatiguekit.io.records.runouts import fill_in_lives, read_runouts, skip_rows
-from fatiguekit.io.records.status_cells import Status, status_words
+from fatiguekit.io.records.outcomes.lives import fill_in_lives, join_life_columns
+from fatiguekit.io.records.outcomes.retests import mark_retests, read_retests
+from fatiguekit.io.records.outcomes.runouts import read_runouts, skip_rows
+from fatiguekit.io.records.outcomes.status_cells import Status, status_words
+from fatiguekit.io.records.outcomes.validity import (
+    VALIDITY,
+    leave_out_invalid,
+    leave_out_untested,
+    warn_of_doubtful_tests,
+)
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
@@ -42,7 +50,7 @@ from fatiguekit.io.tables.unread_columns import (
 _STRESSES = (*(f"stress_{part}" for part in PARTS), "stress")
 _STRAINS = ("strain_amplitude", "strain_range", "strain_max", "strain_min", "strain")
 _PLASTIC = ("plastic_strain_amplitude", "plastic_strain_range")
-_STATUS = ("runout", "failed", "status", "state", "comment", "retest")
+_STATUS = ("runout", "failed", "status", "state", "comment", "retest", *VALIDITY)
 _QUANTITIES = ("cycles", *_STRESSES, "stress_ratio", *_STATUS, "specimen", *_STRAINS, *_PLASTIC, "blocks")
 
 
@@ -78,7 +86,8 @@ def read_tests(
         The quantities are "specimen", "cycles" (or "reversals"), "stress_amplitude", "stress_range", "stress_max",
         "stress_min", "stress_mean", "stress_ratio", "strain_amplitude", "strain_range", "strain_max", "strain_min",
         "plastic_strain_amplitude", "plastic_strain_range", "runout" (set for a run-out), "failed" (set for a
-        failure), "status" (words), "retest" (set for a run-out's second test), and those of ``read_defects``.
+        failure), "status" (words), "retest" (set for a run-out's second test), "valid" or "excluded" (flags; None
+        keeps invalid tests), and those of ``read_defects``.
     units
         The unit of a quantity or header, such as ``{"cycles": "kilocycles"}``. It overrides the file's. The keys
         "stress" and "strain" hold for all such columns.
@@ -113,8 +122,11 @@ def read_tests(
     if runout_cycles is not None:
         runout_cycles = positive_or_infinite.number("runout_cycles", runout_cycles)
     own_words = status_words(status)
-    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), columns, units, layout)
+    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), columns, units, layout, blocks=True)
     skip_rows(reading, own_words)
+    leave_out_untested(reading)
+    leave_out_invalid(reading, own_words)
+    join_life_columns(reading)
     fill_in_lives(reading, runout_cycles)
 
     marks: dict[int, str] = {}
@@ -126,7 +138,9 @@ def read_tests(
     runout = read_runouts(reading, cycles, marks, own_words, runout_cycles)
     details = read_details(reading, locations)
     names = reading.text("specimen")
-    retest = read_retests(reading, runout, first_known(loads["strain_amplitude"], loads["stress_amplitude"]))
+    load = first_known(loads["strain_amplitude"], loads["stress_amplitude"])
+    retest = read_retests(reading, runout, load)
+    warn_of_doubtful_tests(reading, own_words, load, loads["stress_ratio"], cycles, runout)
     rows = repeats(reading, "tests")
     warn_of_second_table(reading, "cycles")
     warn_of_unread_size(reading)
@@ -176,6 +190,8 @@ def _loads(
             m for m in reading.matches if m.meaning.quantity != "stress_ratio" or len(m.column.header) > 2
         ]
     ratio = read_ratio(reading, stress_ratio, any_load_ratio)
+    if stress_ratio is None and not fixes_mean(parts):
+        ratio = filled_down(reading, ratio)
     amplitude, ratio = solve_cycle(reading, "stress", parts, ratio, compression=True)
     blocks = _blocks(reading)
     unsolved = [f"stress_{part}" for part in parts if np.isnan(amplitude).all()]

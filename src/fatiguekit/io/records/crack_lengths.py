@@ -34,7 +34,14 @@ from fatiguekit.io.tables.rows.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.unread_columns import warn_of_second_table, warn_of_split_numbers
 
 _FAMILIES = ("force", "stress")
-_QUANTITIES = ("crack", "cycles", *(f"{f}_{part}" for f in _FAMILIES for part in PARTS), "stress_ratio", "specimen")
+_QUANTITIES = (
+    "crack",
+    "tip_to_tip",
+    "cycles",
+    *(f"{f}_{part}" for f in _FAMILIES for part in PARTS),
+    "stress_ratio",
+    "specimen",
+)
 _FIELDS = ("cycles", "crack_mm", "force_range_kn", "stress_range", "stress_ratio")
 
 
@@ -120,8 +127,9 @@ def read_crack_lengths(
         A path, an open file or a DataFrame.
     columns
         The header or position of a quantity, or None to keep it from being read. The quantities are "cycles",
-        "crack", "specimen", "stress_ratio", and "force_" or "stress_" with "range", "amplitude", "max", "min" or
-        "mean". A unit in the key, as in ``{"crack_mm": 1}``, holds where the header states none.
+        "crack", "tip_to_tip" (2a, which is halved), "specimen", "stress_ratio", and "force_" or "stress_" with
+        "range", "amplitude", "max", "min" or "mean". A unit in the key, as in ``{"crack_mm": 1}``, holds where the
+        header states none.
     units
         The unit of a quantity or header, such as ``{"crack": "inch"}``. It overrides the file's. That of a length
         or a force is never guessed.
@@ -145,14 +153,18 @@ def read_crack_lengths(
     if stress_ratio is not None:
         stress_ratio = load_ratio.number("stress_ratio", stress_ratio)
     reading = Reading(source, _QUANTITIES, columns, units, layout)
-    for quantity, what in (("cycles", "the cycles"), ("crack", "the crack length")):
+    length = _length_quantity(reading)
+    for quantity, what in (("cycles", "the cycles"), (length, "the crack length")):
         if not reading.candidates(quantity):
             raise reading.lacking(what, quantity)
     _keep_one_specimen(reading, specimen)
-    reading.omit_empty([reading.candidates(name)[0].column for name in ("cycles", "crack")], nan_policy)
-    cycles, crack_mm = reading.numbers("cycles", non_negative), reading.numbers("crack", positive)
+    reading.omit_empty([reading.candidates(name)[0].column for name in ("cycles", length)], nan_policy)
+    cycles, crack_mm = reading.numbers("cycles", non_negative), reading.numbers(length, positive)
     assert cycles is not None
     assert crack_mm is not None
+    if length == "tip_to_tip":
+        crack_mm = crack_mm / 2
+        reading.taken[reading.column_of[length]] += ", halved"
     if (back := np.flatnonzero(np.diff(cycles) < 0)).size:
         place = f"{reading.table.place} {reading.table.lines[back[0] + 1]}"
         reading.assume(f"The cycles fall at {place}. The rows were kept in their order, as one test.")
@@ -175,7 +187,7 @@ def read_crack_lengths(
         needed = ratio if name == "stress_ratio" else ranges.get(name.partition("_")[0])
         if needed is not None and np.isnan(needed).any():
             reading.require(column, ~(np.isnan(needed) & [*map(lacks_value, column.cells)]), "has no value")
-    warn_of_second_table(reading, "crack")
+    warn_of_second_table(reading, length)
     warn_of_split_numbers(reading)
     warn_of_footnotes(reading.table)
     extra = {name: tuple(cells) for name, cells in reading.extra().items()}
@@ -188,6 +200,14 @@ def read_crack_lengths(
         extra=extra,
         columns_read=reading.finish(),
     )
+
+
+def _length_quantity(reading: Reading) -> str:
+    """The crack's length, or else the 2a of a crack with two tips, half of which is what a geometry takes."""
+    if reading.candidates("tip_to_tip") and not reading.candidates("crack"):
+        return "tip_to_tip"
+    reading.matches = [match for match in reading.matches if match.meaning.quantity != "tip_to_tip"]
+    return "crack"
 
 
 def _one_ratio(ratio: Array) -> Floats | None:

@@ -17,6 +17,7 @@ from fatiguekit.io.notation.numbers import split_marks
 from fatiguekit.io.notation.units import Unit, looks_like_unit, parse_unit, unit_named
 from fatiguekit.io.records.series.leading_count import leave_out_leading_count
 from fatiguekit.io.records.series.load_columns import LOADS, load_columns
+from fatiguekit.io.records.series.noted_unit import unit_in_settings
 from fatiguekit.io.records.series.peaks_and_valleys import load_of
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
@@ -208,6 +209,8 @@ def _load_unit(reading: Reading, column: Column, units: Units) -> Unit | None:
         # A load in % is a share of some full load, unless the header speaks of strain.
         if unit and unit.dimension in LOADS and (unit.symbol != "%" or strain):
             return unit
+    if not any(stated) and (noted := unit_in_settings(reading, column)):
+        return noted
     for dimension in ("stress", "strain"):
         if (hint := reading.other_unit(dimension)) and "%" not in hint:
             raise reading.error(f"column {column.label!r} states no unit, but {hint}. {_UNIT_REMEDY}")

@@ -65,6 +65,22 @@ def read_ratio(reading: Reading, given: float | None, rule: Rule = load_ratio) -
     return np.where(np.isnan(ratio), given, ratio)
 
 
+def filled_down(reading: Reading, ratio: Array) -> Array:
+    """The ratio of every row, where a column gives it only on the first row of each series."""
+    starts = np.flatnonzero(~np.isnan(ratio))
+    lengths = np.diff(starts, append=len(ratio))
+    if starts.size < 2 or starts[0] or lengths.min() < 2 or (ratio[starts[1:]] == ratio[starts[:-1]]).any():
+        return ratio
+    column = reading.column_of["stress_ratio"]
+    if sum(text != "" for text in column.words) > starts.size:
+        return ratio
+    reading.assume(
+        f"Column {column.label!r} is filled only where its value changes, so each ratio was taken for the rows below "
+        "it too. Fill in the column to settle it."
+    )
+    return np.repeat(ratio[starts], lengths)
+
+
 def _signed(ratio: Array) -> Array:
     """A maximum of zero is R = -∞, whichever sign the table gives it."""
     return np.where(np.isinf(ratio), -np.inf, ratio)

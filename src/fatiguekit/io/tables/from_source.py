@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeAlias, TypedDict
@@ -27,9 +27,11 @@ from fatiguekit.io.tables import long_text
 from fatiguekit.io.tables.rows.heading import understood, wrapped
 from fatiguekit.io.tables.rows.layout import Header, NoTableError, find_table
 from fatiguekit.io.tables.rows.row_kinds import Known, is_units_row
+from fatiguekit.io.tables.rows.subheadings import find_table_in_blocks
 from fatiguekit.io.tables.rows.summary_rows import is_summary_word, leave_out_summaries
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
+_Finder: TypeAlias = Callable[..., Table]
 
 MAX_ROWS = 10**8
 MAX_COLUMNS = 16_384
@@ -51,8 +53,18 @@ class Layout(TypedDict, total=False):
     skip_lines: Iterable[int]
 
 
-def open_table(source: TableSource, layout: Layout, quantities: Collection[str], names: Collection[Any] = ()) -> Table:
-    """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it."""
+def open_table(
+    source: TableSource,
+    layout: Layout,
+    quantities: Collection[str],
+    names: Collection[Any] = (),
+    *,
+    blocks: bool = False,
+) -> Table:
+    """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it.
+
+    With ``blocks``, series under subheadings are read as one table.
+    """
     for option in layout:
         if option not in Layout.__annotations__:
             raise TypeError(f"Unexpected keyword argument {option!r}.")
@@ -68,16 +80,17 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
     def known(text: str) -> bool:
         return word_key(text) in given or any(meaning.is_sure for meaning in meanings(text, quantities))
 
+    find = find_table_in_blocks if blocks else find_table
     if hasattr(source, "iloc"):
         table = _from_frame(source, known, skipped)
     elif is_workbook(file := open_source(source)):
-        table = _from_workbook(file, layout.get("sheet"), known, given, header, skipped)
+        table = _from_workbook(file, layout.get("sheet"), known, given, header, skipped, find)
     elif is_recording(file):
         table = _from_recording(file, layout.get("sheet"), skipped)
     elif layout.get("sheet") is not None:
         raise InputError(f"sheet= was given, but {file.name} is not an .xlsx, .xls or .ods workbook.")
     else:
-        table = _from_text(file, layout, known, header, skipped)
+        table = _from_text(file, layout, known, header, skipped, find)
     table.decimal, table.skipped = decimal, skipped
     table.not_data |= dict.fromkeys(skipped, "left out by skip_lines")
     _number_repeated_labels(table)
@@ -89,7 +102,7 @@ def open_table(source: TableSource, layout: Layout, quantities: Collection[str],
     return table
 
 
-def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped: set[int]) -> Table:
+def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped: set[int], find: _Finder) -> Table:
     name, text = file.name, file.raw_text(layout.get("encoding"))
     chosen = layout.get("delimiter")
     if chosen is not None and (not isinstance(chosen, str) or len(chosen) != 1 or chosen in '"\r'):
@@ -107,7 +120,7 @@ def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped
         _check_width(name, (re.subn(r"[\s,;|]+", "", line, count=2**21)[1] // 100 for line in wide))
         delimiter = chosen or find_delimiter(name, lines, layout.get("decimal"))
         _check_width(name, (len(split_line(line.rstrip(f"{delimiter} "), delimiter)) for line in wide))
-        table = find_table(name, split_rows(name, lines, delimiter), known, header, skipped=skipped)
+        table = find(name, split_rows(name, lines, delimiter), known, header, skipped=skipped)
         table.delimiter, table.decimal = delimiter, layout.get("decimal")
         if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES:
             _refuse_cut_line(table, lines, delimiter)
@@ -141,14 +154,20 @@ def _refuse_cut_line(table: Table, lines: list[str], delimiter: str) -> None:
 
 
 def _from_workbook(
-    file: File, sheet: str | int | None, known: Known, names: Collection[str], header: Header, skipped: set[int]
+    file: File,
+    sheet: str | int | None,
+    known: Known,
+    names: Collection[str],
+    header: Header,
+    skipped: set[int],
+    find: _Finder,
 ) -> Table:
     tables: dict[str, Table | InputError] = {}
     sheets = read_sheets(file, sheet)
     for title, (rows, hidden) in sheets.items():
         kept = [row for row in rows if row.line not in skipped]
         try:
-            found = find_table(f"{file.name}, sheet {title!r}", kept, known, header, place="row", skipped=skipped)
+            found = find(f"{file.name}, sheet {title!r}", kept, known, header, place="row", skipped=skipped)
             settle_look(found, hidden)
             tables[title] = found
         except NoTableError:

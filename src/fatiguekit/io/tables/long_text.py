@@ -15,6 +15,7 @@ from fatiguekit.io.cells.grid import Column, Table
 from fatiguekit.io.notation.numbers import DecimalMark, is_ambiguous, marks_shown, parse_number
 from fatiguekit.io.tables.column_numbers import point_assumed
 from fatiguekit.io.tables.long_text_pieces import GAPS, PIECE, Stretch, parse_stretch
+from fatiguekit.io.tables.rows.subheadings import SUBHEADING
 from fatiguekit.io.tables.rows.summary_rows import report_last_summaries, take_last_summaries
 
 # Below this, every number is rounded exactly; pandas may be out in the last digits of a long one.
@@ -56,6 +57,8 @@ def read_long_text(text: str, read_ends: Callable[[list[str]], Table], skipped: 
             table = read_ends((head + tail).split("\n"))
         except InputError:
             continue
+        if SUBHEADING in table.not_data.values():
+            return None
         in_head = int(np.searchsorted(table.lines, lines, side="right"))
         if _TAIL_LINES <= in_head < len(table) and not table.cautions:
             middle = Stretch(text, start, end + 1)

@@ -60,11 +60,12 @@ class Reading:
         layout: Layout,
         *,
         defects_only: bool = False,
+        blocks: bool = False,
     ) -> None:
         for name, option in (("columns", columns), ("units", units)):
             if not isinstance(option, Mapping | None):
                 raise InputError(f"{name} must be a dict by quantity, such as {{{quantities[0]!r}: ...}}.")
-        self.table = open_table(source, layout, quantities, (columns or {}).values())
+        self.table = open_table(source, layout, quantities, (columns or {}).values(), blocks=blocks)
         self.declined = {key for key, name in (columns or {}).items() if name is None}
         self.matches = match_columns(self.table, quantities, columns or {}, units or {}, defects_only)
         self.bad = BadCells(self.table)

@@ -11,7 +11,14 @@ from fatiguekit.io.notation.headers import names_condition, stated_units, word_k
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
 from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest, speaks_of_runout
 from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, NEGATIONS
-from fatiguekit.io.records.status_cells import SHORTEST_STOP, Verdicts, is_long, is_stop, status_advice, status_keys
+from fatiguekit.io.records.outcomes.status_cells import (
+    SHORTEST_STOP,
+    Verdicts,
+    is_long,
+    is_stop,
+    status_advice,
+    status_keys,
+)
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
@@ -95,11 +102,11 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
             if not words and (len(cycles) < 3 or ((column in remarks or not column.heading) and len(codes) > 2)):
                 continue  # Few tests get a remark, and not each the same.
             # The longest lives often begin inside; it is the lack of any origin that tells.
-            if not (words and (column in origins or all(map(_is_of_a_failure, words)))):
+            if not (words and (column in origins or all(map(is_of_a_failure, words)))):
                 _report_column(reading, column, singled)
 
 
-def _is_of_a_failure(text: str) -> bool:
+def is_of_a_failure(text: str) -> bool:
     """True for a remark that says that a test broke, or from what."""
     words = {word_key(word).removesuffix("s") for word in text.split()}
     denied = words & word_keys(NEGATIONS)

@@ -11,9 +11,9 @@ from fatiguekit.io.notation import vocabulary
 from fatiguekit.io.notation.headers import Meaning, stated_units, word_key, word_keys
 from fatiguekit.io.notation.languages import translated
 from fatiguekit.io.notation.outcomes import has_runout_stem, outcome, speaks_of_retest, speaks_of_runout
-from fatiguekit.io.records import runout_doubts
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES
-from fatiguekit.io.records.status_cells import (
+from fatiguekit.io.records.outcomes import runout_doubts
+from fatiguekit.io.records.outcomes.status_cells import (
     Verdicts,
     answer,
     answer_keys,
@@ -48,24 +48,6 @@ def skip_rows(reading: Reading, own: dict[str, str]) -> None:
         skipped[note.rows] |= own.get(status_key(note.mark)) == "skip"
     if skipped.any():
         reading.table.leave_out(skipped, "left out by status")
-
-
-def fill_in_lives(reading: Reading, runout_cycles: float | None) -> None:
-    """Put the limit in place of a life that only says "run-out". Leaving such rows out would bias every fit."""
-    for column, meaning, _ in reading.candidates("cycles"):
-        rows = [row for row, text in enumerate(column.words) if _stands_for_runout(text)]
-        if rows and runout_cycles is not None and runout_cycles < np.inf and not (meaning.unit and meaning.unit.base):
-            limit = f">{runout_cycles / (meaning.unit.size if meaning.unit else 1):.15e}"
-            column.cells = [limit if row in rows else cell for row, cell in enumerate(column.cells)]
-        elif rows:
-            raise reading.error(
-                f"column {column.label!r} says {column.words[rows[0]]!r} in place of a life on "
-                f"{reading.table.places(reading.table.lines[rows])}. Pass runout_cycles=, at which tests were stopped."
-            )
-
-
-def _stands_for_runout(text: str) -> bool:
-    return text == "∞" or (not re.search(r"\d", text) and outcome(text) == "runout")
 
 
 def _settle_headers(reading: Reading, own: dict[str, str]) -> None:
@@ -168,13 +150,15 @@ def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: d
     notes = notes_by_mark(reading.table)
     texts = [notes.get(mark_key(marks[row]), marks[row]) if row in marks else "" for row in range(len(cycles))]
     verdicts = phrase_verdicts(texts, cycles, headed=True)
+    legend = _legend_in_notes(reading, [])
     for row, mark in marks.items():
         said = 1.0 if mark in vocabulary.RUNOUT_MARKS else word_verdict(status_key(mark), own)
+        said = said if said >= 0 else legend.get(status_key(mark), np.nan)
         verdicts[row] = said if said >= 0 else verdicts[row]
     unknown = [row for row in marks if np.isnan(verdicts[row])]
-    signs = [
-        row for row in unknown if not re.search(r"\w\w|[A-Z]", marks[row]) and marks[row] not in ("<", "≤", "~", "≈")
-    ]
+    # Letters outside brackets are more likely mistyped digits.
+    signs = [row for row in unknown if re.fullmatch(r"\(\D+\)", marks[row]) or not re.search(r"\w\w|[A-Z]", marks[row])]
+    signs = [row for row in signs if marks[row] not in ("<", "≤", "~", "≈")]
     remedy = f"Say what the mark means: {status_advice([marks[row] for row in signs])}." if signs else ""
     if len({marks[row] for row in signs}) == 1 and not notes and cycles[signs].min() >= np.fmax.reduce(cycles):
         remedy = f"It marks the longest lives: if they are run-outs, pass status={{{marks[signs[0]]!r}: 'runout'}}."
@@ -234,7 +218,7 @@ def _only_ticks(column: Column) -> bool:
 def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, str]) -> Verdicts:
     column, quantity = match.column, match.meaning.quantity
     keys, texts, headed = status_keys(column, own), column.words, quantity in _COLUMNS
-    legend = legend_of(column.heading, quantity)
+    legend = legend_of(column.heading, quantity) or _legend_in_notes(reading, keys)
     said = np.array([legend[key] if key in legend and key not in own else word_verdict(key, own) for key in keys])
     settled = np.array([key in own or key in legend for key in keys])
     if "left" in keys and not headed:
@@ -274,6 +258,12 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
     if unknown or any(phrased[row] and not is_mark(key) for row, key in enumerate(keys) if len(key) > 1):
         reading.keep_too(quantity)
     return said
+
+
+def _legend_in_notes(reading: Reading, keys: list[str]) -> dict[str, float]:
+    """What notes such as "x = broken, o = run-out" say, if they explain every mark of a column."""
+    legend = legend_of("; ".join(reading.table.notes), "status")
+    return legend if set(keys) - {""} <= legend.keys() else {}
 
 
 def _flags_by_lives(reading: Reading, column: Column, cycles: Array, flags: Array) -> tuple[Verdicts, str]:

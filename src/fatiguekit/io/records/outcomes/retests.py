@@ -9,7 +9,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.retests import find_retests
 from fatiguekit.core.specimen import Specimen
 from fatiguekit.io.notation.outcomes import speaks_of_retest, speaks_of_runout
-from fatiguekit.io.records.status_cells import answers, status_keys
+from fatiguekit.io.records.outcomes.status_cells import answers, status_keys
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.rows.footnotes import find_footnotes
 

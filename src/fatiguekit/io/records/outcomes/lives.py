@@ -1,0 +1,50 @@
+"""Lives of run-outs that do not stand in the column of lives: a word in their place, or a column of their own."""
+
+import re
+
+import numpy as np
+
+from fatiguekit.io.cells.grid import Column, lacks_value
+from fatiguekit.io.notation.headers import Meaning, meanings
+from fatiguekit.io.notation.outcomes import outcome
+from fatiguekit.io.tables.column_matching import Match
+from fatiguekit.io.tables.quantities import Reading
+
+
+def join_life_columns(reading: Reading) -> None:
+    """Make one column of "Cycles (failed)" and "Cycles (run-out)", if each row fills just one of them."""
+    found = reading.candidates("cycles")
+    stopped = [match.column for match in found if outcome(match.meaning.odd_unit) == "runout"]
+    others = [match.column for match in found if match.column not in stopped]
+    if len(stopped) != 1 or len(others) != 1 or any(match.chosen for match in found):
+        return
+    lives, limits = others[0], stopped[0]
+    meaning, other = _without_outcome(lives), _without_outcome(limits)
+    rows = list(zip(lives.cells, limits.cells, limits.words, strict=True))
+    if meaning and other and meaning.unit == other.unit and all(lacks_value(a) != lacks_value(b) for a, b, _ in rows):
+        lives.cells = [life if lacks_value(limit) else f">{text.lstrip('>')}" for life, limit, text in rows]
+        reading.matches = [match for match in reading.matches if match not in found] + [Match(lives, meaning)]
+        reading.taken[limits] = "cycles of run-outs"
+
+
+def _without_outcome(column: Column) -> Meaning | None:
+    heading = re.sub(r"\([^()]*\)", lambda part: "" if outcome(part[0]) else part[0], column.heading)
+    return next((meaning for meaning in meanings(heading, ["cycles"]) if meaning.is_sure), None)
+
+
+def fill_in_lives(reading: Reading, runout_cycles: float | None) -> None:
+    """Put the limit in place of a life that only says "run-out". Leaving such rows out would bias every fit."""
+    for column, meaning, _ in reading.candidates("cycles"):
+        rows = [row for row, text in enumerate(column.words) if _stands_for_runout(text)]
+        if rows and runout_cycles is not None and runout_cycles < np.inf and not (meaning.unit and meaning.unit.base):
+            limit = f">{runout_cycles / (meaning.unit.size if meaning.unit else 1):.15e}"
+            column.cells = [limit if row in rows else cell for row, cell in enumerate(column.cells)]
+        elif rows:
+            raise reading.error(
+                f"column {column.label!r} says {column.words[rows[0]]!r} in place of a life on "
+                f"{reading.table.places(reading.table.lines[rows])}. Pass runout_cycles=, at which tests were stopped."
+            )
+
+
+def _stands_for_runout(text: str) -> bool:
+    return text == "∞" or (not re.search(r"\d", text) and outcome(text) == "runout")
