@@ -19,7 +19,7 @@ LogDensity = Callable[[Array], Array]
 _PROBE = 0.1  # in standard errors
 _STRIDES = np.array([2, 1, 0.5, 0.2, 0.05, 0.01])
 _FLAT = 1e3
-_ROUNDS = 5
+_ROUNDS, _SCOUTS = 3, 400
 _GOOD_SHARE, _FEWEST_EFFECTIVE = 0.2, 50
 
 
@@ -66,20 +66,23 @@ def draws_around(
     They come sorted along the direction ``order``, in standard errors, so that every second one is a fair sample too.
     """
     deviates, log_proposal = _student(proposals, len(peak.point), freedom)
-    centre, root, best = peak.point, peak.root, (0.0, deviates, deviates[:, 0])
+    centre, root = peak.point, peak.root
+
+    def weighted(size: int) -> tuple[Array, Array]:
+        points = centre + deviates[:size] @ root.T
+        return points, _finite(log_density, points) - log_proposal[:size]
+
     for _ in range(_ROUNDS):
-        points = centre + deviates @ root.T
-        log_weights = _finite(log_density, points) - log_proposal
-        weights = normalised(log_weights)
-        best = max(best, (_effective(weights), points, weights), key=lambda sample: sample[0])
-        if best[0] > _GOOD_SHARE * len(points):
+        points, log_weights = weighted(_SCOUTS)
+        if _effective(weights := normalised(log_weights)) > _GOOD_SHARE * _SCOUTS:
             break
+        # Weights that rest on a few points are flattened, so that the proposal does not collapse on them.
         while _effective(weights) < _FEWEST_EFFECTIVE:
             weights = normalised(log_weights := 0.7 * log_weights)
         centre = weights @ points
         root = np.linalg.cholesky(np.atleast_2d(np.cov(points.T, aweights=weights)))
-    effective, points, weights = best
-    if effective < _FEWEST_EFFECTIVE:
+    points, log_weights = weighted(proposals)
+    if _effective(weights := normalised(log_weights)) < _FEWEST_EFFECTIVE:
         raise FitError("The likelihood is too irregular to average over.")
     ranks = np.argsort(points @ (order / np.linalg.norm(peak.root, axis=1)))
     return np.asarray(points[ranks[in_proportion(weights[ranks], count)]])

@@ -21,7 +21,7 @@ from fatiguekit.probabilistic.lives.growth_table import bounded_log
 from fatiguekit.probabilistic.lives.uncertainty import Uncertainty
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel
 
-_GRID, _CLASSES, _DEPTHS = 512, 56, 7
+_GRID, _CLASSES, _DEPTHS = 512, 40, 7
 _VALUES_AT_ONCE = 200_000
 
 
@@ -134,7 +134,7 @@ class Coupons:
         rows = np.column_stack([tests.stress_amplitude, tests.cycles, tests.runout])
         distinct, self._repeats = np.unique(rows, axis=0, return_counts=True)
         stress, cycles, runout = distinct.T
-        low, high = model.gumbel._size_at_count(np.array([1e4, 1e-9]))
+        low, high = model.gumbel._size_at_count(np.array([1e3, 1e-7]))
         edges = plausible.class_edges(0.0 if model._gauge else low, min(high, 1e5), scale, _CLASSES)
         severity, rivals = np.tile(edges, (len(stress), 1)), np.empty(0)
         if gauge := model._gauge:
