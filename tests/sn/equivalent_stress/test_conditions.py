@@ -113,6 +113,17 @@ def test_a_slope_that_rests_on_its_prior_is_warned_of():
         fit_equivalent_stress([fk.Specimen(i, stress_amplitude=s, cycles=n) for i, (s, n) in enumerate(rows)])
 
 
+def test_groups_that_differ_in_slope_are_warned_of():
+    rng, stress = np.random.default_rng(0), np.resize([360, 280, 200], 30)
+    steep = Basquin.from_point(200, 1e6, slope=3, log10_life_std=0.2)
+    tests = specimens(LINE, stress, rng, name="a", extra={"batch": 1}) + specimens(
+        steep, stress, rng, extra={"batch": 2}
+    )
+    with pytest.warns(fk.AssumptionWarning, match="do not share one curve"):
+        fit = fit_equivalent_stress(tests, groups="batch")
+    assert "slopes differ" in fit.notes[-1]
+
+
 def test_it_warns_outside_what_was_tested():
     tests = with_column(with_column(TESTS, "pores", lambda i, _: 1 + i % 5), "batch", lambda i, _: i < 3)
     tests = [replace(test, defect=fk.Defect(40 + i % 7)) for i, test in enumerate(tests)]

@@ -44,7 +44,9 @@ def shape_notes(family: Family) -> list[str]:
     if not family.options.bend:
         return []
     posterior = family.posterior
-    best = "is Basquin's line" if not posterior.best_shape else "is straight, with scatter that grows as stress falls"
+    if not posterior.best_shape:
+        return [f"The best curve is Basquin's line, with a probability of {100 * posterior.share[0]:.0f} %."]
+    best = "is straight, with scatter that grows as stress falls"
     if posterior.best.kinds[0] & (KNEE | THRESHOLD):
         best = "bends towards a limit, and its slope is that of its short-life end"
     return [f"The best curve {best}. Basquin's line has a probability of {100 * posterior.share[0]:.0f} %."]

@@ -26,7 +26,7 @@ from fatiguekit.sn.observations import Observations
 
 # Two for the line and two for its scatter. Each term takes one more.
 _FEWEST_FAILURES = 4
-_SIGNIFICANT = 0.05
+_SIGNIFICANT, _CLEARLY_APART = 0.05, 0.001
 _SIZE_ROUNDS, _SIZE_SETTLED = 20, 0.005
 
 
@@ -139,7 +139,7 @@ def fit_campaign(design: Design, options: Options) -> Family:
     family = fit_family(design, failed.astype(np.float64), options)
     if family.posterior.slope_evidence < _SIGNIFICANT:
         raise FitError(NO_FALL)
-    for doubt in slope_doubts(family):
+    for doubt in (*slope_doubts(family), *sharing_doubts(family)):
         warn(AssumptionWarning, doubt)
     return family
 
@@ -154,6 +154,48 @@ def slope_doubts(family: Family) -> list[str]:
         f"The tests do not show that life falls as stress rises (p = {p_value:.2g}){rests}. "
         "Test over a wider range of stress."
     ]
+
+
+def sharing_doubts(family: Family) -> list[str]:
+    """A sentence, if the conditions clearly differ in slope. It is the score test of a slope for each."""
+    design, problem = family.design, family.posterior.shapes.problem
+    subsets = design.subsets() if design.names else []
+    if len(subsets) < 2:
+        return []
+    curve, effects, *_ = family.posterior.best
+    ln_stress = problem.ln_stress + problem.terms @ effects[0]
+    z, moved = curve.deviate(ln_stress + np.array([[0.0], [1e-6]]), problem.ln_life)
+    known = np.isfinite(z)  # Run-outs below a threshold say nothing.
+    z, rate = z[known], (moved[known] - z[known]) / 1e-6
+    if problem.unknown_spread is not None:
+        wider = np.hypot(1.0, rate * effects[0, -1] * problem.unknown_spread[known])
+        z, rate = z / wider, rate / wider
+    hazard, failed = _hazard(z), problem.failed[known] == 1
+    root = np.sqrt(np.where(failed, 1.0, np.maximum(hazard * (hazard - z), 1e-12)))
+    residual, x = np.where(failed, z, hazard) / root, ln_stress - ln_stress.mean()
+    members = np.zeros((len(x), len(subsets)))
+    for column, (_, rows, _) in enumerate(subsets):
+        members[rows, column] = 1.0
+    # The square stands for the fitted bend, which can also account for slopes that differ.
+    shared, explained, ranks = [members, x, x * x * bool(family.posterior.best_shape), problem.terms], [], []
+    for columns in (shared, [*shared, members * x[:, None]]):
+        weighted = np.column_stack(columns)[known] * (rate * root)[:, None]
+        weighted /= np.maximum(np.linalg.norm(weighted, axis=0), 1e-300)
+        coefficients, _, rank, _ = np.linalg.lstsq(weighted, residual, rcond=1e-6)
+        explained.append(residual @ weighted @ coefficients)
+        ranks.append(rank)
+    p_value = special.chdtrc(max(ranks[1] - ranks[0], 1), max(explained[1] - explained[0], 0.0))
+    if p_value > _CLEARLY_APART:
+        return []
+    return [
+        f"The conditions do not share one curve: their slopes differ (p = {p_value:.1g}). The family is then too "
+        "high at one end of some. Look at plot_collapse(), and fit those conditions alone."
+    ]
+
+
+def _hazard(z: Array) -> Array:
+    """Of the standard normal distribution."""
+    return np.asarray(np.exp(-z * z / 2 - special.log_ndtr(-z)) / math.sqrt(2 * math.pi))
 
 
 def _with_unknown_sizes(problem: Problem, design: Design, options: Options) -> Problem:
@@ -175,7 +217,7 @@ def _with_unknown_sizes(problem: Problem, design: Design, options: Options) -> P
         z = curve.deviate(problem.ln_stress[unknown] + terms[unknown] @ effects[0], problem.ln_life[unknown])
         reach = float(curve.slope[0] * effects[0, -1] * std / curve.scale[0])
         z, correlation = z / math.hypot(1, reach), reach / math.hypot(1, reach)
-        hazard = np.exp(-z * z / 2 - special.log_ndtr(-z)) / math.sqrt(2 * math.pi)
+        hazard = _hazard(z)
         sizes[unknown] = mean - std * correlation * hazard
         variance = std**2 * np.sum(1 - correlation**2 * hazard * (hazard - z))
         coefficients = np.linalg.lstsq(shared, sizes, rcond=None)[0]

@@ -59,7 +59,8 @@ def fit_equivalent_stress(
         For an unknown column, or a missing value.
     FitError
         With fewer than four failures and one more for each term; for a term that the tests cannot tell from
-        another; and where life rises with stress. A slope that the tests alone do not show gives an AssumptionWarning.
+        another; and where life rises with stress. A slope that the tests alone do not show, or conditions whose slopes
+        clearly differ, give an AssumptionWarning.
 
     Examples
     --------

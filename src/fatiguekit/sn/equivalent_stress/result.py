@@ -20,7 +20,7 @@ from fatiguekit.sn.equivalent_stress.answers import CampaignFit, EquivalentStres
 from fatiguekit.sn.equivalent_stress.curve import SmoothKnee
 from fatiguekit.sn.equivalent_stress.design import SIZE, Condition, Design
 from fatiguekit.sn.equivalent_stress.estimates import design_notes, family_rows, shape_notes
-from fatiguekit.sn.equivalent_stress.family import Family, fit_campaign, slope_doubts
+from fatiguekit.sn.equivalent_stress.family import Family, fit_campaign, sharing_doubts, slope_doubts
 from fatiguekit.sn.equivalent_stress.predictive import SmoothKneePredictive
 from fatiguekit.sn.equivalent_stress.problem import TERMS
 from fatiguekit.sn.equivalent_stress.terms import labelled
@@ -108,7 +108,7 @@ class EquivalentStressFit(CampaignFit[SmoothKnee, SmoothKneePredictive]):
     @property
     def notes(self) -> tuple[str, ...]:
         family, general = self._family, design_notes(self._design, self._family.options)
-        return (*general, *shape_notes(family), *self._left_out, *slope_doubts(family))
+        return (*general, *shape_notes(family), *self._left_out, *slope_doubts(family), *sharing_doubts(family))
 
     def plot_collapse(self, ax: Axes | None = None, *, cycle_limits: tuple[float, float] | None = None) -> Axes:
         """All tests on equivalent stress, with the 10, 50 and 90 % curves. If the family fits, they form one band."""
