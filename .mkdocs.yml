@@ -33,6 +33,7 @@ nav:
   - File formats: file-formats.md
   - Assessment and report: assessment.md
   - S-N curves: sn.md
+  - Whole campaigns: campaigns.md
   - Defects and the fatigue limit: defects.md
   - Defect statistics: defect-statistics.md
   - Life from defects: defect-life.md

@@ -93,8 +93,8 @@ def cases():
     fits = {"competing modes": fit_competing_modes, "Basquin, pooled": fit_basquin}
     draw = partial(duplex, crossing, np.resize([950, 850, 750, 650, 550, 480], 30), stop=1e8)
     yield "two origins", CompetingModes(crossing), draw, fits
-    fits = {"competing modes": fit_competing_modes}
-    yield "two origins, 30 % unknown", CompetingModes(crossing), partial(draw, unknown=0.3), fits
+    some_unknown = partial(draw, unknown=0.3)
+    yield "two origins, 30 % unknown", CompetingModes(crossing), some_unknown, {"competing modes": fit_competing_modes}
     draw = partial(duplex, stepped, np.resize([1100, 1000, 900, 800, 720, 650], 30), stop=1e9)
     yield "two origins, one with a limit", CompetingModes(stepped), draw, fits
 

@@ -84,7 +84,7 @@ def single_ratio(stress_ratio: Array) -> float:
     if len(ratios) > 1:
         raise InputError(
             f"The tests have several stress ratios ({', '.join(f'{r:g}' for r in ratios)}), and one curve cannot "
-            'describe them all. Fit each of tests.groupby("stress_ratio") on its own.'
+            'describe them all. Fit each of tests.groupby("stress_ratio"), or all with fk.sn.fit_equivalent_stress.'
         )
     return float(ratios[0])
 
