@@ -62,7 +62,7 @@ def import_graph():
 
 def test_no_modules_import_each_other_in_a_circle():
     graph = import_graph()
-    assert "fatiguekit.core.checks" in graph["fatiguekit.core.campaign"]
+    assert "fatiguekit.core.checks" in graph["fatiguekit.core.records.campaign"]
     graphlib.TopologicalSorter(graph).prepare()
 
 

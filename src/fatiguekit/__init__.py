@@ -6,13 +6,13 @@ Stresses are in MPa, lives in cycles, and stress intensities in MPa√m. Every o
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.defect import Defect, DefectList
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.core.material import Material
 from fatiguekit.core.progress import show_progress
-from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Defect, DefectList
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.specimen import Block, Specimen
 
 __version__ = "0.1.0"
 

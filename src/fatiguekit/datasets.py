@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import one_of
-from fatiguekit.core.defect import Defect, DefectList
 from fatiguekit.core.lazy import pd
-from fatiguekit.core.material import Material
-from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.cells import plain
+from fatiguekit.core.records.defect import Defect, DefectList
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.specimen import Block, Specimen
 
 __all__ = ["load", "names", "path", "source"]
 __dir__ = __all__.copy

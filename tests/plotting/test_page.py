@@ -4,8 +4,8 @@ import pytest
 from matplotlib.font_manager import findSystemFonts
 
 import fatiguekit as fk
-from fatiguekit.plotting.page import figure_html, html_page
-from fatiguekit.plotting.style import loose_figure
+from fatiguekit.plotting.look.page import figure_html, html_page
+from fatiguekit.plotting.look.style import loose_figure
 
 with_a_chinese_font = pytest.mark.skipif(
     not any("CJK" in path for path in findSystemFonts()), reason="no Chinese font is installed"

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import one_of
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
-from fatiguekit.plotting.style import loose_figure
+from fatiguekit.plotting.look.style import loose_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import interpolate, pd
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
-from fatiguekit.plotting.sn import Bound, sn_diagram
+from fatiguekit.plotting.stress_life.sn import Bound, sn_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

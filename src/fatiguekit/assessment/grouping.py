@@ -11,13 +11,13 @@ import numpy as np
 
 from fatiguekit import sn
 from fatiguekit.assessment.analysis import group_text
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
-from fatiguekit.core.defect import DEFECT_COLUMNS
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.loading import ratio_groups
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import DEFECT_COLUMNS
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.core.result import counted
-from fatiguekit.core.specimen import Specimen
 
 # In the amplitude's share of the peak stress: the widest gap between neighbours in one series, and its whole span.
 # Up to R = 0.5, the ends of that span differ from its middle by 3 % in Smith, Watson and Topper's stress.

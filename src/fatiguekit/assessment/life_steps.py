@@ -32,9 +32,9 @@ from fatiguekit.assessment.comparing.contestants import (
 )
 from fatiguekit.assessment.comparing.folds import folds_of, left_out_in_turn
 from fatiguekit.assessment.series import Need, Series, Whole
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, cautions, warn
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
 from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.probabilistic import fit_defect_life

@@ -16,13 +16,13 @@ from fatiguekit.assessment.outcome import Assessment
 from fatiguekit.assessment.series import Series, Settings
 from fatiguekit.assessment.steps import GROUP_STEPS, STEPS
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import AssumptionWarning, cautions, warn
 from fatiguekit.core.lazy import pd
-from fatiguekit.core.material import Material
 from fatiguekit.core.progress import progress
-from fatiguekit.core.retests import fresh_tests, retest_notes
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
 from fatiguekit.io import read_tests
 

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
-from fatiguekit.plotting.predictions import predicted_against_measured
+from fatiguekit.plotting.stress_life.predictions import predicted_against_measured
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

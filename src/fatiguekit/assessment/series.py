@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from fatiguekit.assessment.analysis import Analysis, attempt
 from fatiguekit.assessment.sites import at_one_location, located
-from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.material import Material
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.material import Material
 from fatiguekit.core.result import Result
 from fatiguekit.crack_growth.laws.interface import LawLike
 

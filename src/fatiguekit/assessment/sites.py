@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from fatiguekit.core.arguments import as_campaign, with_defects
-from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.defect import Defect, Location
+from fatiguekit.core.records.arguments import as_campaign, with_defects
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Defect, Location
 from fatiguekit.defects import equivalent_internal, location_from_depth
 
 

@@ -15,12 +15,12 @@ from fatiguekit.assessment.comparing.contestants import fit_tanaka_mura, has_two
 from fatiguekit.assessment.life_steps import ANY_SLOPE, SLOPE, WIDER_RANGE
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 from fatiguekit.assessment.series import Need, Series, Step
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import check_same_ratio
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 
 
 def _defect_sizes(series: Series) -> Result:

@@ -10,7 +10,7 @@ from fatiguekit.core import checks
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.loading import mean_per_amplitude
-from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.core.records.specimen import Block, Specimen
 from fatiguekit.damage.cycles.counting import Cycles
 from fatiguekit.damage.strain.loops import Loops
 

@@ -12,7 +12,7 @@ from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, first_of
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import RATIO_TOLERANCE, has_tension, mean_per_amplitude
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.material import Material, as_material
 
 _walker_exponent = checks.Rule("above 0 and at most 1", lambda x: (x > 0) & (x <= 1))
 

@@ -20,7 +20,7 @@ from fatiguekit.core.progress import progress
 from fatiguekit.core.roots import falling_root
 from fatiguekit.damage.levels import Levels, Loading, levels_of, warn_if_residue_discarded
 from fatiguekit.damage.mean_stress import SWT, MeanStress, MeanStressCorrection, as_correction, at_ratio, off_ratio
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import special
-from fatiguekit.core.retests import fresh_tests, retest_notes
-from fatiguekit.core.specimen import Specimen
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.damage.levels import levels_of
 from fatiguekit.damage.strain.fit_results import SWTCurveFit
 from fatiguekit.damage.strain.strain_life import SWTCurve, swt_parameter

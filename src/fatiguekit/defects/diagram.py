@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign, defect_sizes, locations
 from fatiguekit.core.checks import Array
-from fatiguekit.core.defect import Location
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import check_same_ratio, require_tension, single_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign, defect_sizes, locations
+from fatiguekit.core.records.defect import Location
 from fatiguekit.defects.intensity import shape_factor
 from fatiguekit.plotting import defects as figures
 

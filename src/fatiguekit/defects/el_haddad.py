@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, LocationLike, located_sizes
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.loading import KRange
+from fatiguekit.core.records.arguments import DefectsLike, LocationLike, located_sizes
 from fatiguekit.defects.kitagawa import KitagawaTakahashi, delta_k_per_amplitude
 
 

@@ -9,16 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, LocationLike, TestsLike, as_campaign, located_sizes, with_defects
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.defect import Defect
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import KRange, check_same_ratio, require_tension, single_ratio
+from fatiguekit.core.records.arguments import (
+    DefectsLike,
+    LocationLike,
+    TestsLike,
+    as_campaign,
+    located_sizes,
+    with_defects,
+)
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Defect
+from fatiguekit.core.records.retests import fresh_tests, of_fresh_tests, retest_notes
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.core.result import Result, estimates_table
-from fatiguekit.core.retests import fresh_tests, of_fresh_tests, retest_notes
-from fatiguekit.core.specimen import Specimen
 from fatiguekit.defects.diagram import kitagawa_diagram
 from fatiguekit.defects.el_haddad import ElHaddad
 from fatiguekit.defects.kitagawa import delta_k_per_amplitude

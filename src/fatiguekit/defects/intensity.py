@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, LocationLike, defect_records, located_sizes, with_defects
 from fatiguekit.core.checks import Array, Floats, as_result
-from fatiguekit.core.defect import as_column, defect_column, with_columns
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.records.arguments import DefectsLike, LocationLike, defect_records, located_sizes, with_defects
+from fatiguekit.core.records.defect import as_column, defect_column, with_columns
 
 SURFACE_FACTOR = 0.65
 INTERNAL_FACTOR = 0.5

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, LocationLike, located_sizes, locations
 from fatiguekit.core.checks import Array, Floats, as_result, positive
-from fatiguekit.core.defect import Location
 from fatiguekit.core.loading import KRange, check_k_range, counted_share
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.arguments import DefectsLike, LocationLike, located_sizes, locations
+from fatiguekit.core.records.defect import Location
+from fatiguekit.core.records.material import Material, as_material
 from fatiguekit.defects.diagram import LimitCurve, kitagawa_diagram
 from fatiguekit.defects.intensity import k_per_stress
 

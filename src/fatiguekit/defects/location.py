@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, defect_records, defect_sizes
-from fatiguekit.core.defect import defect_column
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.records.arguments import DefectsLike, defect_records, defect_sizes
+from fatiguekit.core.records.defect import defect_column
 
 RADIUS_PER_SQRT_AREA = 1 / np.sqrt(np.pi)
 radius_share = checks.Rule("above 0 and at most 1", lambda x: (x > 0) & (x <= 1))

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, LocationLike, located_sizes, locations
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, as_result, positive
-from fatiguekit.core.defect import Location
 from fatiguekit.core.errors import AssumptionWarning, ValidityWarning, warn
 from fatiguekit.core.loading import RATIO_TOLERANCE, require_tension
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.arguments import DefectsLike, LocationLike, located_sizes, locations
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Location
+from fatiguekit.core.records.material import Material, as_material
 from fatiguekit.defects.diagram import LimitCurve, kitagawa_diagram
 
 if TYPE_CHECKING:

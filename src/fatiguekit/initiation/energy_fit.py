@@ -9,19 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import pd, stats
 from fatiguekit.core.loading import require_tension, single_ratio
-from fatiguekit.core.material import Material
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.retests import fresh_tests, of_fresh_tests, retest_notes
 from fatiguekit.core.result import Result, estimates_table
-from fatiguekit.core.retests import fresh_tests, of_fresh_tests, retest_notes
 from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.initiation.predictive import TanakaMuraPredictive
 from fatiguekit.initiation.tanaka_mura import TanakaMura
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

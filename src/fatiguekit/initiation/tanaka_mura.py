@@ -14,7 +14,7 @@ from fatiguekit.core.checks import Array, Floats, as_result, check_fields, posit
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import check_same_ratio
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.material import Material, as_material
 
 _OCTAHEDRAL = math.sqrt(2) / 3
 

@@ -16,9 +16,9 @@ from fatiguekit.core.checks import Array
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import bullets_html, table_html
 from fatiguekit.part.maps import Maps
-from fatiguekit.plotting.page import figure_html, html_page
+from fatiguekit.plotting.look.page import figure_html, html_page
+from fatiguekit.plotting.look.style import loose_figure
 from fatiguekit.plotting.part import SIZE
-from fatiguekit.plotting.style import loose_figure
 
 _LONGEST_VALUE = 600
 _METHOD = (

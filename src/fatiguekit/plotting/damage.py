@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.plotting import style
+from fatiguekit.plotting.look import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +45,7 @@ def stress_strain_curve(strain: Array, stress: Array, *, label: str, ax: Axes | 
 
 def _strain_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     """The data stay fractions, so that users can add their own; only the ticks are in percent."""
-    from fatiguekit.plotting.ticks import PercentFormatter
+    from fatiguekit.plotting.look.ticks import PercentFormatter
 
     ax = style.prepare(ax, xlabel, ylabel)
     ax.xaxis.set_major_formatter(PercentFormatter())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.plotting import style
+from fatiguekit.plotting.look import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fatiguekit.core.checks import Array
 from fatiguekit.core.lazy import plt
 from fatiguekit.plotting import raster
-from fatiguekit.plotting.style import GREY
+from fatiguekit.plotting.look.style import GREY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, warn
 from fatiguekit.core.loading import single_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.core.result import counted
-from fatiguekit.core.retests import fresh_tests, retest_notes
-from fatiguekit.core.specimen import Specimen
 
 # Amplitudes worked out from measured loads and sections differ by this share within one level.
 LEVEL_TOLERANCE = 0.005

@@ -16,7 +16,7 @@ from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.line import fit_line
-from fatiguekit.plotting.tensile_strength import fatigue_against_tensile
+from fatiguekit.plotting.stress_life.tensile_strength import fatigue_against_tensile
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, Mask, as_result
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import single_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.core.result import Result, counted, estimates_table
-from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.probit import Probit
-from fatiguekit.plotting.staircase import staircase_plot
+from fatiguekit.plotting.stress_life.staircase import staircase_plot
 from fatiguekit.sn.basquin.curve import LN_10
 from fatiguekit.sn.observations import refuse_both
 

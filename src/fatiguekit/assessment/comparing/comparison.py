@@ -14,15 +14,15 @@ from fatiguekit.assessment.comparing.forecasts import Forecast, without_a_model
 from fatiguekit.assessment.grouping import with_nominal_ratios
 from fatiguekit.assessment.scoring import LifeScore, score_lives
 from fatiguekit.assessment.sites import located
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.lazy import pd, special
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.core.result import Result, counted
-from fatiguekit.core.retests import fresh_tests, retest_notes
-from fatiguekit.plotting.fonts import add_fallback_fonts
-from fatiguekit.plotting.style import literal
+from fatiguekit.plotting.look.fonts import add_fallback_fonts
+from fatiguekit.plotting.look.style import literal
 from fatiguekit.probabilistic import DefectLife
 
 if TYPE_CHECKING:

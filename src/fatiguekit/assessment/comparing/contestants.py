@@ -20,14 +20,14 @@ from fatiguekit.assessment.comparing.forecasts import (
     from_shares,
 )
 from fatiguekit.assessment.sites import at_one_location, located
-from fatiguekit.core.arguments import defect_sizes
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import check_same_ratio
-from fatiguekit.core.material import Material
-from fatiguekit.core.specimen import Specimen
+from fatiguekit.core.records.arguments import defect_sizes
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.initiation import FractureEnergyFit, fit_fracture_energy
 from fatiguekit.probabilistic import DefectLife, DefectPredictive, fit_gumbel, fit_tiryakioglu
 from fatiguekit.sn.equivalent_stress.answers import CampaignFit

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from fatiguekit.assessment.comparing.contestants import OWN_DEFECT, Contestant
 from fatiguekit.assessment.comparing.forecasts import Forecast, from_model
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import FitError, InputError, cautions
 from fatiguekit.core.progress import progress
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.sn import RandomFatigueLimitFit
 
 Rows = NDArray[np.intp]

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
 from fatiguekit.core.life_model import LifeModel
+from fatiguekit.core.records.campaign import Campaign
 
 # One wild test must not decide a comparison.
 LOWEST_SCORE = -10.0

@@ -12,14 +12,14 @@ import numpy as np
 from fatiguekit.assessment import design
 from fatiguekit.assessment.analysis import Analyses, Analysis, where
 from fatiguekit.assessment.life_steps import POOLED, WIDER_RANGE
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import InputError, cautions
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import find_retests
 from fatiguekit.core.result import TEXT_WIDTH, bullets_text, table_text
-from fatiguekit.core.retests import find_retests
-from fatiguekit.plotting.fonts import add_fallback_fonts
-from fatiguekit.plotting.sn import sn_diagram
-from fatiguekit.plotting.style import COLOURS
+from fatiguekit.plotting.look.fonts import add_fallback_fonts
+from fatiguekit.plotting.look.style import COLOURS
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

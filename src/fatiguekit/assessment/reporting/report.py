@@ -12,11 +12,11 @@ from fatiguekit import datasets
 from fatiguekit.assessment.analysis import Analyses, Analysis, has_figure, where
 from fatiguekit.assessment.life_steps import POOLED
 from fatiguekit.assessment.reporting import answer
-from fatiguekit.core.cells import plain
 from fatiguekit.core.errors import FitError, cautions
+from fatiguekit.core.records.cells import plain
 from fatiguekit.core.result import bullets_html, table_html
-from fatiguekit.plotting.page import figure_html, html_page
-from fatiguekit.plotting.style import loose_figure
+from fatiguekit.plotting.look.page import figure_html, html_page
+from fatiguekit.plotting.look.style import loose_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import KRange, check_k_range, counted_share, ratio_groups
+from fatiguekit.core.records.cells import plain
 from fatiguekit.crack_growth.rates.measured import GrowthRates, warn_if_beyond_metals, warn_if_millimetres
 from fatiguekit.crack_growth.rates.seven_point import smoothing_bias
 

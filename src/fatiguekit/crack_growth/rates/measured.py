@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.defect import positions, spare_name
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import KRange, ratio_groups
+from fatiguekit.core.records.defect import positions, spare_name
 from fatiguekit.core.result import Result
 from fatiguekit.plotting import crack_growth as figures
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Floats, as_result
 from fatiguekit.core.errors import ValidityWarning, warn
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.material import Material, as_material
 from fatiguekit.damage.strain.power_sum import PowerSum
 from fatiguekit.plotting import damage as figures
 

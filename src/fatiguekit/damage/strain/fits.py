@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.checks import Array, Mask, positive
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
-from fatiguekit.core.retests import fresh_tests, retest_notes
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.damage.strain.cyclic_curve import RambergOsgood
 from fatiguekit.damage.strain.fit_results import RambergOsgoodFit, StrainLifeFit
 from fatiguekit.damage.strain.strain_life import StrainLife

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, negative, positive
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.material import Material, as_material
 from fatiguekit.damage.strain.cyclic_curve import RambergOsgood, warn_if_above_modulus
 from fatiguekit.damage.strain.power_sum import PowerSum
 from fatiguekit.plotting import damage as figures

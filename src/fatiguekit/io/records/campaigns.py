@@ -9,11 +9,11 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, any_load_ratio, non_negative, one_of, positive, positive_or_infinite
-from fatiguekit.core.defect import Defect, Location
-from fatiguekit.core.material import Material
-from fatiguekit.core.specimen import Block, Specimen
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Defect, Location
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.specimen import Block, Specimen
 from fatiguekit.io.cells.grid import choices, lacks_value
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats

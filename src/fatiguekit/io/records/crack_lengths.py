@@ -8,7 +8,6 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fatiguekit.core.cells import named
 from fatiguekit.core.checks import (
     Array,
     Floats,
@@ -20,10 +19,11 @@ from fatiguekit.core.checks import (
     positive,
     same_length,
 )
-from fatiguekit.core.defect import spare_name
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import ratio_groups
+from fatiguekit.core.records.cells import named
+from fatiguekit.core.records.defect import spare_name
 from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array, Rule, non_negative, one_of, positive
-from fatiguekit.core.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location, as_column
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.records.cells import plain
+from fatiguekit.core.records.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location, as_column
 from fatiguekit.io.cells.grid import BadCells, Column, cell_text
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from fatiguekit.core.checks import NanPolicy, one_of
-from fatiguekit.core.defect import LOCATIONS, DefectList, Location, from_columns, is_known
+from fatiguekit.core.records.defect import LOCATIONS, DefectList, Location, from_columns, is_known
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_columns, repeated_rows, size_columns
 from fatiguekit.io.tables.column_matching import Columns, Units

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from fatiguekit.core.defect import DEFECT_COLUMNS
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.records.defect import DEFECT_COLUMNS
 from fatiguekit.io.cells.grid import Column, Table, cell_text
 from fatiguekit.io.notation.headers import Meaning, dimension_of, meaning_as, meanings, word_key
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named

@@ -11,10 +11,10 @@ from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 
-from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import one_of, whole_number
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.cells import plain
 from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_line, split_rows
 from fatiguekit.io.cells.file_bytes import File, Source, line_feeds, open_source
 from fatiguekit.io.cells.grid import Column, Table, cell_text, is_formula, looks_numeric

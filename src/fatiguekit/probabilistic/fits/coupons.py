@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.lazy import special
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.roots import falling_root
 from fatiguekit.probabilistic.lives import plausible
 from fatiguekit.probabilistic.lives.defect_life import SIZE_PER_DEPTH, depths_of

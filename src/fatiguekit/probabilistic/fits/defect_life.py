@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign, defect_sizes
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import require_tension, single_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign, defect_sizes
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.core.result import estimates_table
-from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.crack_growth.laws.closed_forms import Paris
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
 from fatiguekit.defects.kitagawa import KitagawaTakahashi

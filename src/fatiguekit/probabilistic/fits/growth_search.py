@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.loading import same_ratio
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import counted
 from fatiguekit.crack_growth.laws.closed_forms import Paris
 from fatiguekit.defects.el_haddad import ElHaddad

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.estimation import posterior
 from fatiguekit.probabilistic.fits.coupons import Coupons
 from fatiguekit.probabilistic.lives.defect_model import DefectModel

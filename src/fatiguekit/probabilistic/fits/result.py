@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Floats
 from fatiguekit.core.errors import FitError
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result, counted
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
 from fatiguekit.probabilistic.lives.predictive import DefectPredictive
 

@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.loading import require_tension, single_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.core.result import estimates_table
-from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.estimation import likelihood
 from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.probabilistic.fits.posterior import Problem

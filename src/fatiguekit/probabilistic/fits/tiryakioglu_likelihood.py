@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.probabilistic.sizes.gumbel import Gumbel
 
 # An unmeasured size is integrated out on one of two grids: of standard normal values, or of Gumbel variates.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.core.checks import Array, Floats
-from fatiguekit.core.defect import Location
 from fatiguekit.core.loading import counted_share
+from fatiguekit.core.records.defect import Location
 from fatiguekit.core.roots import bisect, falling_root
 from fatiguekit.crack_growth.integration.quadrature import cycles_to_grow
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, defect_records
 from fatiguekit.core.checks import Array, Floats, positive
-from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location, defect_column
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import special
 from fatiguekit.core.loading import check_same_ratio, counted_share
+from fatiguekit.core.records.arguments import DefectsLike, defect_records
+from fatiguekit.core.records.defect import LOCATIONS, Defect, DefectList, Location, defect_column
 from fatiguekit.crack_growth.laws.closed_forms import Paris
 from fatiguekit.crack_growth.laws.interface import FullRange, LawLike
 from fatiguekit.defects.intensity import INTERNAL_FACTOR, SURFACE_FACTOR

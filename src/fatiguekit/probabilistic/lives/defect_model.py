@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, defect_sizes
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.loading import check_same_ratio, single_ratio
+from fatiguekit.core.records.arguments import DefectsLike, defect_sizes
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.damage.spectra import Spectrum
 from fatiguekit.inspection.detection import Detection
 from fatiguekit.probabilistic.lives.uncertainty import Uncertainty

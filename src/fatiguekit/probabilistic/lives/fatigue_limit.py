@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result
-from fatiguekit.core.defect import LOCATIONS, Location
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import check_same_ratio
+from fatiguekit.core.records.defect import LOCATIONS, Location
 from fatiguekit.defects.kitagawa import KitagawaTakahashi
 from fatiguekit.defects.murakami import LARGEST_SQRT_AREA_UM, Murakami
 from fatiguekit.plotting import probability as figures

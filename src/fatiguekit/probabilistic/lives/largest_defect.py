@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike
 from fatiguekit.core.checks import Array, Floats, Seed, as_result
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
+from fatiguekit.core.records.arguments import DefectsLike
 from fatiguekit.damage.spectra import Spectrum
 from fatiguekit.inspection.detection import Detection
 from fatiguekit.plotting import probability as figures
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 from fatiguekit.probabilistic.lives import known_defect, scatter
 from fatiguekit.probabilistic.lives.defect_model import DefectModel
 from fatiguekit.probabilistic.lives.plausible import Plausible, upper_quantile

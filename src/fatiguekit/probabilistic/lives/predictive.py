@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.arguments import DefectsLike
 from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
+from fatiguekit.core.records.arguments import DefectsLike
 from fatiguekit.damage.spectra import Spectrum
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 from fatiguekit.probabilistic.lives import scatter
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
 from fatiguekit.probabilistic.lives.plausible import Plausible, failed_by, life_mixture

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Seed, as_result, finite, positive
-from fatiguekit.core.defect import SQRT_AREA_PER_DIAMETER
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.defect import SQRT_AREA_PER_DIAMETER
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.plotting import extremes as figures
 from fatiguekit.probabilistic.sizes.estimators import ESTIMATORS, Method, plausible_truths

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike, defect_records, defect_sizes
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Seed
 from fatiguekit.core.errors import AssumptionWarning, FitError, warn
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.arguments import DefectsLike, defect_records, defect_sizes
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import distinct_defects
 from fatiguekit.core.result import Result, estimates_table
-from fatiguekit.core.retests import distinct_defects
 from fatiguekit.plotting import extremes as figures
 from fatiguekit.probabilistic.sizes import goodness
 from fatiguekit.probabilistic.sizes.estimators import ESTIMATORS, Method, plotting_positions

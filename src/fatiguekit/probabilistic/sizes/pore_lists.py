@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import DefectsLike
 from fatiguekit.core.checks import Array, Seed
-from fatiguekit.core.defect import DefectList, extra_columns
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import pd, special
+from fatiguekit.core.records.arguments import DefectsLike
+from fatiguekit.core.records.defect import DefectList, extra_columns
 from fatiguekit.core.result import Result
 from fatiguekit.estimation import likelihood
 from fatiguekit.plotting import extremes as figures

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask, Seed
 from fatiguekit.core.errors import AssumptionWarning, FitError, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import check_same_ratio
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result
 from fatiguekit.estimation.confidence import (
     BootstrapLimits,
@@ -28,7 +28,7 @@ from fatiguekit.estimation.confidence import (
 )
 from fatiguekit.estimation.distributions import Distribution
 from fatiguekit.estimation.regression import Regression, fit_regression
-from fatiguekit.plotting.sn import sn_diagram
+from fatiguekit.plotting.stress_life.sn import sn_diagram
 from fatiguekit.sn.basquin.curve import LN_10, Basquin
 from fatiguekit.sn.basquin.fit import FLATTEST
 from fatiguekit.sn.observations import Observations, observations

@@ -13,7 +13,7 @@ from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Rule, finite, negative, positive
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.core.material import Material, as_material
+from fatiguekit.core.records.material import Material, as_material
 from fatiguekit.estimation.distributions import Distribution, standard
 from fatiguekit.sn.basquin.knees import BelowKnee, Knee, as_knees, bend, check_knees, slopes, straighten, with_another
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike
 from fatiguekit.core.checks import Array, Seed
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, warn
+from fatiguekit.core.records.arguments import TestsLike
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.distributions import Distribution
 from fatiguekit.estimation.regression import Regression, fit_regression

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, Mask, as_result
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result, counted, estimates_table
 from fatiguekit.estimation.confidence import (
     BootstrapLimits,
@@ -26,8 +26,8 @@ from fatiguekit.estimation.confidence import (
     stopping_lives,
 )
 from fatiguekit.estimation.regression import Regression
-from fatiguekit.plotting.residuals import residual_plot
-from fatiguekit.plotting.sn import Bound, sn_diagram
+from fatiguekit.plotting.stress_life.residuals import residual_plot
+from fatiguekit.plotting.stress_life.sn import Bound, sn_diagram
 from fatiguekit.sn.basquin import least_squares
 from fatiguekit.sn.basquin.curve import LN_10, Basquin
 from fatiguekit.sn.basquin.log_line import LogLine

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fatiguekit.core.cells import named
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import check_same_ratio
+from fatiguekit.core.records.cells import named
 from fatiguekit.estimation.draws import ln_quantile
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.arguments import TestsLike, as_campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, warn
 from fatiguekit.core.lazy import special
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.core.result import counted
-from fatiguekit.core.retests import fresh_tests, retest_notes
 from fatiguekit.sn.competing_modes.result import CompetingModesFit
 from fatiguekit.sn.equivalent_stress.design import Covariates, Design, Names, columns_of, design_of, is_blank, levels_of
 from fatiguekit.sn.equivalent_stress.family import Family, Options, fit_family, require_failures, require_terms_shown

@@ -14,7 +14,7 @@ from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.result import estimates_table
 from fatiguekit.estimation.draws import in_proportion
-from fatiguekit.plotting.sn import cycle_range, sn_diagram
+from fatiguekit.plotting.stress_life.sn import cycle_range, sn_diagram
 from fatiguekit.sn.competing_modes.curve import CompetingModes, any_failed, first_quantile
 from fatiguekit.sn.equivalent_stress.answers import AtCondition, CampaignFit
 from fatiguekit.sn.equivalent_stress.curve import Curves

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.lazy import pd, special
 from fatiguekit.core.life_model import LifeModel
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.estimation.confidence import bound_arguments
 from fatiguekit.estimation.draws import by_rows, weighted_quantile
-from fatiguekit.plotting.sn import Bound, cycle_range, sn_diagram
+from fatiguekit.plotting.stress_life.sn import Bound, cycle_range, sn_diagram
 from fatiguekit.sn.equivalent_stress.curve import Curves, SmoothKnee
 from fatiguekit.sn.equivalent_stress.design import Condition, Design
 from fatiguekit.sn.equivalent_stress.family import Family

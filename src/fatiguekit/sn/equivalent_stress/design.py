@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
-from fatiguekit.core.cells import named
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.loading import has_tension, ratio_groups
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.cells import named
 from fatiguekit.core.result import counted
 from fatiguekit.sn.equivalent_stress.terms import Covariate, Form, Group, Ratios, labelled, series_of, shown
 

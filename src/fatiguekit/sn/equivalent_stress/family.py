@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import AssumptionWarning, FitError, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import special
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.draws import even_points
 from fatiguekit.sn.equivalent_stress.curve import Curves, SmoothKnee

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.retests import fresh_tests, retest_notes
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.retests import fresh_tests, retest_notes
 from fatiguekit.sn.equivalent_stress.design import Covariates, Names, design_of
 from fatiguekit.sn.equivalent_stress.family import Options, fit_campaign
 from fatiguekit.sn.equivalent_stress.priors import WEAK, CurvePriors

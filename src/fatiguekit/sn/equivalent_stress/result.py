@@ -14,8 +14,8 @@ from fatiguekit.core import checks
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.result import estimates_table
-from fatiguekit.plotting.haigh import ConstantLife, haigh_diagram
-from fatiguekit.plotting.sn import cycle_range, sn_diagram
+from fatiguekit.plotting.stress_life.haigh import ConstantLife, haigh_diagram
+from fatiguekit.plotting.stress_life.sn import cycle_range, sn_diagram
 from fatiguekit.sn.equivalent_stress.answers import CampaignFit, EquivalentStressAt
 from fatiguekit.sn.equivalent_stress.curve import SmoothKnee
 from fatiguekit.sn.equivalent_stress.design import SIZE, Condition, Design

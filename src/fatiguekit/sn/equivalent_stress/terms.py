@@ -11,10 +11,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.cells import plain
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
 from fatiguekit.core.loading import has_tension, ratio_groups
+from fatiguekit.core.records.cells import plain
 
 Form: TypeAlias = Literal["power", "exponential"]
 

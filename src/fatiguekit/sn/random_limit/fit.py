@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatiguekit.core.arguments import TestsLike
 from fatiguekit.core.errors import AssumptionWarning, FitError, warn
+from fatiguekit.core.records.arguments import TestsLike
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.estimation.distributions import Distribution, standard
 from fatiguekit.estimation.regression import fit_regression

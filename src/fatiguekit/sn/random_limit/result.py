@@ -12,16 +12,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array, Floats, Mask, as_result
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import interpolate, pd, special
 from fatiguekit.core.progress import progress
+from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.result import Result, estimates_table
 from fatiguekit.estimation.confidence import bound_arguments, likelihood_drop
 from fatiguekit.estimation.distributions import standard
-from fatiguekit.plotting.residuals import residual_plot
-from fatiguekit.plotting.sn import Bound, cycle_range, sn_diagram
+from fatiguekit.plotting.stress_life.residuals import residual_plot
+from fatiguekit.plotting.stress_life.sn import Bound, cycle_range, sn_diagram
 from fatiguekit.sn.observations import Observations
 from fatiguekit.sn.random_limit.curve import RandomFatigueLimit
 from fatiguekit.sn.random_limit.integrals import Integrals, LimitLaw

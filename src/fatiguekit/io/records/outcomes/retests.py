@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.core.retests import find_retests
-from fatiguekit.core.specimen import Specimen
+from fatiguekit.core.records.retests import find_retests
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.io.notation.outcomes import speaks_of_retest, speaks_of_runout
 from fatiguekit.io.records.outcomes.status_cells import answers, status_keys
 from fatiguekit.io.tables.quantities import Reading

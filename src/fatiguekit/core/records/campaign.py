@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from fatiguekit.core.cells import plain_columns
 from fatiguekit.core.checks import Array, Mask, flag, one_of
-from fatiguekit.core.defect import DEFECT_COLUMNS, Defect, DefectList, positions, records_of, spare_name
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.lazy import pd
 from fatiguekit.core.loading import ratio_groups
-from fatiguekit.core.material import Material
+from fatiguekit.core.records.cells import plain_columns
+from fatiguekit.core.records.defect import DEFECT_COLUMNS, Defect, DefectList, positions, records_of, spare_name
+from fatiguekit.core.records.material import Material
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.core.result import counted
-from fatiguekit.core.specimen import Specimen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -177,7 +177,7 @@ class Campaign(Sequence[Specimen]):
         They are drawn against strain if all have one, and block tests against their largest amplitude.
         """
         # Figures are built on the records, so this one call goes the other way, and only when it is made.
-        drawn: Axes = import_module("fatiguekit.plotting.campaign").campaign_plot(self, ax, by)
+        drawn: Axes = import_module("fatiguekit.plotting.stress_life.campaign").campaign_plot(self, ax, by)
         return drawn
 
     @classmethod

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from fatiguekit.core.lazy import plt
-from fatiguekit.plotting.fonts import add_fallback_fonts
+from fatiguekit.plotting.look.fonts import add_fallback_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,7 +51,7 @@ def next_colour(ax: Axes) -> str:
 
 def plain_log_ticks(ax: Axes, axis: str) -> None:
     """Label a log axis 200, 300, 400 rather than 2×10², with fewer labels the more decades it spans."""
-    from fatiguekit.plotting.ticks import MinorLogFormatter, MinorLogLocator
+    from fatiguekit.plotting.look.ticks import MinorLogFormatter, MinorLogLocator
 
     target = ax.xaxis if axis == "x" else ax.yaxis
     target.set_minor_locator(MinorLogLocator(subs="auto"))

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguekit.core.cells import named, plain
 from fatiguekit.core.checks import Array, Mask, check_fields, non_negative, one_of, positive
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import pd
+from fatiguekit.core.records.cells import named, plain
 
 Location: TypeAlias = Literal["surface", "subsurface", "internal"]
 LOCATIONS: tuple[Location, ...] = ("surface", "subsurface", "internal")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fatiguekit.core.checks import Array
-from fatiguekit.plotting import style
+from fatiguekit.plotting.look import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fatiguekit.core import checks
-from fatiguekit.core.arguments import as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import AssumptionWarning, InputError, warn
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import same_ratio
-from fatiguekit.core.retests import find_retests
-from fatiguekit.plotting import style
+from fatiguekit.core.records.arguments import as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.retests import find_retests
+from fatiguekit.plotting.look import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

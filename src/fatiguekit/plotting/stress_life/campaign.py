@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.loading import ratio_groups
-from fatiguekit.core.specimen import Specimen
-from fatiguekit.plotting import style
-from fatiguekit.plotting.fonts import add_fallback_fonts
-from fatiguekit.plotting.sn import tests_diagram
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.specimen import Specimen
+from fatiguekit.plotting.look import style
+from fatiguekit.plotting.look.fonts import add_fallback_fonts
+from fatiguekit.plotting.stress_life.sn import tests_diagram
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

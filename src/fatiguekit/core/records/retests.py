@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.arguments import TestsLike, as_campaign
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Mask
-from fatiguekit.core.defect import Defect
 from fatiguekit.core.errors import AssumptionWarning, FitError, warn
+from fatiguekit.core.records.arguments import TestsLike, as_campaign
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import Defect
+from fatiguekit.core.records.specimen import Specimen
 from fatiguekit.core.result import counted
-from fatiguekit.core.specimen import Specimen
 
 _NAMES_SHOWN = 8
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from fatiguekit.core.cells import named, plain
 from fatiguekit.core.checks import any_load_ratio, check_fields, finite, flag, non_negative, positive, warn_if_percent
-from fatiguekit.core.defect import Defect, records_of
 from fatiguekit.core.errors import InputError
+from fatiguekit.core.records.cells import named, plain
+from fatiguekit.core.records.defect import Defect, records_of
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
-from fatiguekit.core.campaign import Campaign
 from fatiguekit.core.checks import Array
-from fatiguekit.core.defect import LOCATIONS, Defect, DefectList, Location, defect_column, is_known
 from fatiguekit.core.errors import InputError, ValidityWarning, warn
-from fatiguekit.core.specimen import Specimen
+from fatiguekit.core.records.campaign import Campaign
+from fatiguekit.core.records.defect import LOCATIONS, Defect, DefectList, Location, defect_column, is_known
+from fatiguekit.core.records.specimen import Specimen
 
 DefectsLike: TypeAlias = Defect | Sequence[Defect] | Campaign | ArrayLike
 LocationLike: TypeAlias = Location | Sequence[Location] | None

@@ -8,7 +8,7 @@ from html import escape
 from io import BytesIO
 from typing import TYPE_CHECKING
 
-from fatiguekit.plotting.fonts import add_fallback_fonts
+from fatiguekit.plotting.look.fonts import add_fallback_fonts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fatiguekit as fk
-from fatiguekit.core.retests import distinct_defects, find_retests, fresh_tests, retest_notes
+from fatiguekit.core.records.retests import distinct_defects, find_retests, fresh_tests, retest_notes
 
 
 def specimen(name, stress, cycles, **more):

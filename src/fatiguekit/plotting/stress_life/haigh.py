@@ -9,7 +9,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array
 from fatiguekit.core.loading import has_tension, mean_per_amplitude
-from fatiguekit.plotting import style
+from fatiguekit.plotting.look import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
