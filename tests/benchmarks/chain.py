@@ -118,4 +118,4 @@ def print_table(campaigns, cases):
 
 
 if __name__ == "__main__":
-    print_table(int(sys.argv[1]) if len(sys.argv) > 1 else 200, sys.argv[2:] or CASES)
+    print_table(int(sys.argv[1]) if len(sys.argv) > 1 else 100, sys.argv[2:] or CASES)
