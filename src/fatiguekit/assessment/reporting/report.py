@@ -130,7 +130,6 @@ def page(assessment: Analyses) -> str:
         assessment.title,
         [
             *_answer(assessment),
-            '<div class="new-page"></div>',
             *_details(assessment),
             "<h2>Inputs</h2><p>Stresses are in MPa, and stress intensities in MPa√m.</p>",
             bullets_html(f"{name}: {value}" for name, value in inputs.items()),

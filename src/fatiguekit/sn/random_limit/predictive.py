@@ -45,7 +45,7 @@ class RandomFatigueLimitPredictive(LifeModel):
         if draws.shape[1:] != (5,) or not draws.size or np.any(draws[:, [1, 2, 4]] * [-1, 1, 1] <= 0):
             raise InputError("draws must be rows of five parameters, with a negative exponent and positive scales.")
         object.__setattr__(self, "draws", tuple(map(tuple, draws.tolist())))
-        checks.check_fields(self, stress_ratio=checks.load_ratio)
+        checks.check_fields(self, stress_ratio=checks.any_load_ratio)
         standard(self.distribution)
         standard(self.limit_distribution, "limit_distribution")
 
