@@ -1,6 +1,6 @@
 """How often R90C95 from ``assess`` holds in simulated campaigns that one line does not describe.
 
-``python -m tests.benchmarks.design_coverage [CAMPAIGNS]`` prints the table of docs/assessment.md.
+``python -m tests.benchmarks.design_coverage [CAMPAIGNS]`` prints a row for each kind of campaign.
 """
 
 import sys

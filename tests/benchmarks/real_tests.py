@@ -1,6 +1,6 @@
 """How well the life models predict real tests that were left out of their fits.
 
-``python -m tests.benchmarks.real_tests`` prints the tables of docs/real-tests.md, in about ten minutes. With ``quick``
+``python -m tests.benchmarks.real_tests`` prints the tables of docs/real-tests.md, in some ten minutes. With ``quick``
 it takes one, and leaves out what needs ``assess`` for each test: the design values, and the random fatigue limit.
 """
 
@@ -8,6 +8,7 @@ import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -53,15 +54,33 @@ def forecasts(tests, models):
     return found
 
 
+def without_the_limits_bound():
+    """Its estimate stands in. The bound is a long search and is lower, so only a test below this needs it."""
+
+    def estimate(fit, cycles, *, failure_probability, confidence=0.95):
+        return fit.model.strength(cycles, failure_probability=failure_probability)
+
+    return mock.patch.object(fk.sn.RandomFatigueLimitFit, "strength_bound", estimate)
+
+
+def margin(result, specimen):
+    """The amplitude over R90C95 at the specimen's life, or NaN without design values."""
+    with suppress(fk.FitError):
+        bound = result["design_values"].strength_bound(specimen.cycles, failure_probability=0.1)
+        return specimen.stress_amplitude / bound if bound else np.inf
+    return np.nan
+
+
 def assessed(tests):
-    """From ``assess`` on the others: each test's amplitude over R90C95 at its life, and the limit model's forecast."""
+    """From ``assess`` on the others: whether each test is above R90C95 (1 or more), and the limit model's forecast."""
     margins, limit = np.full(len(tests), np.nan), Forecast.blank(len(tests))
     for row, specimen in enumerate(tests):
         known = tests[np.arange(len(tests)) != row]
-        result = fk.assess(known)
-        with suppress(fk.FitError):
-            bound = result["design_values"].strength_bound(specimen.cycles, failure_probability=0.1)
-            margins[row] = specimen.stress_amplitude / bound if bound else np.inf
+        with without_the_limits_bound():
+            result = fk.assess(known)
+            margins[row] = margin(result, specimen)
+        if margins[row] < 1 and not specimen.runout and LIMIT in result["design_values"].fits:
+            margins[row] = margin(fk.assess(known), specimen)
         with suppress(fk.FitError):
             limit = limit.with_rows([row], from_model(result["random_fatigue_limit"].predictive, known, tests[[row]]))
     return margins, limit
@@ -83,7 +102,7 @@ def design_row(campaigns, margins):
     failures = margins[given & ~np.concatenate([tests.runout for tests in campaigns])]
     broken = np.count_nonzero(failures < 1)
     shares = percent([broken / given.sum(), broken / len(failures)])
-    return f"{given.sum():,}", broken, *shares, f"{np.median(failures):.2f}"
+    return f"{given.sum():,}", broken, *shares
 
 
 def print_header(*names):
@@ -105,9 +124,7 @@ def main(*, quick):
             print_row("" if number else data, *row)
     if designs:
         print()
-        print_header(
-            "Real tests", "With design values", "Failed below R90C95", "Of tests", "Of failures", "Median margin"
-        )
+        print_header("Real tests", "With design values", "Failed below R90C95", "Of tests", "Of failures")
         for row in designs:
             print_row(*row)
 
