@@ -50,7 +50,7 @@ THE_REST = 'The rest: .to_html("report.html") has everything, .summary() lists e
 # Doubts about these can be on the unsafe side, and come first.
 _URGENT = ("design_values", "basquin", "murakami", "el_haddad", "defect_life", "defect_life_fit", "tiryakioglu")
 # Doubts about these only say that the tests did not need them.
-_OPTIONAL = ("random_fatigue_limit", "equivalent_stress", "equivalent_stress_with_defects")
+_OPTIONAL = ("random_fatigue_limit", "equivalent_stress_with_defects")
 _MOST_IN_A_CORNER = 3
 _MOST_ROWS, _MOST_DOUBTS, _MOST_ASSUMED = 12, 4, 3
 
