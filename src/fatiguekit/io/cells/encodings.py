@@ -17,7 +17,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WESTERN = "cp1252"
-_OLDER_WESTERN = ("cp850", "mac_roman")
+_OTHER_LATIN = ("cp850", "mac_roman", "cp1250", "cp1254")
 _NOT_LATIN = ("gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp1251")
 _HEAD_BYTES = 65536
 _MOST_CELLS = 60
@@ -69,7 +69,7 @@ def _encoding_of_known_words(name: str, data: bytes) -> str | None:
     """The encoding in which the file says all that it says in any, or None if it says nothing in any."""
     head = b"\n".join([line for line in data[:_HEAD_BYTES].splitlines()[:1000] if not line.isascii()][:_MOST_CELLS])
     readings: dict[str, str] = {}
-    for encoding in (_WESTERN, *_OLDER_WESTERN, *_NOT_LATIN):
+    for encoding in (_WESTERN, *_OTHER_LATIN, *_NOT_LATIN):
         with suppress(UnicodeError):
             readings.setdefault(head.decode(encoding), encoding)
     said = {encoding: _known_words(text) for text, encoding in readings.items()}
@@ -80,7 +80,7 @@ def _encoding_of_known_words(name: str, data: bytes) -> str | None:
     if "utf-8" in best:
         return None
     if _WESTERN in best:
-        best = [one for one in best if one not in _OLDER_WESTERN or said[one] != said[_WESTERN]]
+        best = [one for one in best if one not in _OTHER_LATIN or said[one] != said[_WESTERN]]
     if len(best) > 1:
         choices = " or ".join(f"encoding={one!r}" for one in best)
         raise InputError(f"{name} has known headers in more than one encoding. Pass the right one: {choices}.")

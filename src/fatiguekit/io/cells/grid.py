@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -173,6 +173,8 @@ class BadCells:
         self._found: dict[tuple[int, int], str] = {}
         self._count = 0
         self._remedies = [remedy] if remedy else []
+        # Whether the result would be wrong without a line, so that leaving it out is no advice.
+        self.must_stay: Callable[[int], bool] = lambda _: False
 
     def add(self, column: Column, rows: Iterable[int], fault: str, remedy: str = "") -> None:
         """Note these rows of a column. ``fault`` completes a sentence that begins with the cell's text."""
@@ -201,7 +203,7 @@ class BadCells:
             entries.append(f"and {self._count - len(places)} more")
         lines = {line for line, _ in places}
         # Leaving rows out is no cure for a fault of the whole column.
-        partial = len(lines) < len(self._table) and self._count == len(places)
+        partial = len(lines) < len(self._table) and self._count == len(places) and not any(map(self.must_stay, lines))
         cure = f", or leave rows out with {self._table.skip_advice(lines)}." if partial else "."
         raise InputError(
             f"{self._table.name} has {self._count} bad cell{'s' * (self._count > 1)}:\n"

@@ -134,6 +134,8 @@ def parse_any_unit(text: str) -> Unit | None:
 
 def _scaled(text: str) -> Unit | None:
     # "N × 10⁻³" and "ε × 10³" may scale the value or the unit, so only the direction that makes sense is read.
+    # An exponent that was raised in print may have come down: "×10-6".
+    text = re.sub(r"^([x×] ?10)(-\d)(?!\d)", r"\1^\2", text)
     match = _SCALED.fullmatch(re.sub(r"^(cycles|reversals) ?([x×*].*)", r"\2 \1", text.lower()))
     if not match:
         return None

@@ -114,6 +114,7 @@ _OWN: dict[str, Quantity] = {
         "cycles",
         "cycles|cycle|n|nf|n b|life|lives|lifetime|fatigue life|number of cycles|no of cycles|cycle count|cycle number"
         "|cycle no|total cycles|elapsed cycles|load cycles|n cycles|num cycles|endurance|n failure|failure cycles|"
+        "{,number of }revolutions{, to failure}|"
         + _pairs("cycles|number of cycles|no of cycles|life", "to failure|at failure|to fracture|to rupture|failure")
         + "|lastspielzahl|schwingspielzahl|bruchlastspielzahl|bruchschwingspielzahl|lastspiele|schwingspiele"
         "|lastwechsel|lastwechselzahl|zyklen|zyklus|zyklenzahl|lebensdauer",
@@ -255,6 +256,10 @@ FAILURE_WORDS = _words(
     "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|uncensored|exact"
     "|bruch|gebrochen|ausfall|ausgefallen|versagt",
 )
+
+# Verdicts on a test, which say how it ended only together with its life.
+PASS_WORDS = "pass|passed|p|ok|i o|bestanden|合格"
+NO_PASS_WORDS = "fail|failed|f|nok|ng|n i o|nicht bestanden|不合格"
 
 # The words that phrases are made of. In these, "*" stands for any ending.
 RUNOUT_PHRASES = _words(

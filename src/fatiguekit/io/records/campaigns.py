@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 import numpy as np
 
 from fatiguekit.core.checks import Array, any_load_ratio, non_negative, one_of, positive, positive_or_infinite
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.records.campaign import Campaign
 from fatiguekit.core.records.defect import Defect, Location
 from fatiguekit.core.records.material import Material
@@ -26,8 +27,15 @@ from fatiguekit.io.records.load_cycle import (
     read_parts,
     read_ratio,
     solve_cycle,
+    stable_stresses,
 )
-from fatiguekit.io.records.outcomes.lives import fill_in_lives, join_life_columns
+from fatiguekit.io.records.outcomes.lives import fill_in_lives, join_life_columns, keep_runouts
+from fatiguekit.io.records.outcomes.replicates import (
+    replicate_advice,
+    split_replicates,
+    stack_replicates,
+    warn_of_replicates,
+)
 from fatiguekit.io.records.outcomes.retests import mark_retests, read_retests
 from fatiguekit.io.records.outcomes.runouts import read_runouts, skip_rows
 from fatiguekit.io.records.outcomes.status_cells import Status, status_words
@@ -37,7 +45,7 @@ from fatiguekit.io.records.outcomes.validity import (
     leave_out_untested,
     warn_of_doubtful_tests,
 )
-from fatiguekit.io.tables.column_matching import Columns, Units
+from fatiguekit.io.tables.column_matching import Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
 from fatiguekit.io.tables.unread_columns import (
@@ -59,7 +67,7 @@ def read_tests(
     source: TableSource,
     *,
     material: Material | None = None,
-    columns: Columns | None = None,
+    columns: Mapping[str, str | int | Sequence[str | int] | None] | None = None,
     units: Units | None = None,
     stress: Literal["amplitude", "range", "max"] | None = None,
     stress_ratio: float | None = None,
@@ -87,7 +95,8 @@ def read_tests(
         "stress_min", "stress_mean", "stress_ratio", "strain_amplitude", "strain_range", "strain_max", "strain_min",
         "plastic_strain_amplitude", "plastic_strain_range", "runout" (set for a run-out), "failed" (set for a
         failure), "status" (words), "retest" (set for a run-out's second test), "valid" or "excluded" (flags; None
-        keeps invalid tests), and those of ``read_defects``.
+        keeps invalid tests), and those of ``read_defects``. Replicates side by side take a list:
+        ``{"cycles": ["N1", "N2"]}``.
     units
         The unit of a quantity or header, such as ``{"cycles": "kilocycles"}``. It overrides the file's. The keys
         "stress" and "strain" hold for all such columns.
@@ -122,17 +131,20 @@ def read_tests(
     if runout_cycles is not None:
         runout_cycles = positive_or_infinite.number("runout_cycles", runout_cycles)
     own_words = status_words(status)
-    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), columns, units, layout, blocks=True)
+    named, replicates = split_replicates(columns)
+    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), named, units, layout, blocks=True)
+    stack_replicates(reading, replicates)
     skip_rows(reading, own_words)
     leave_out_untested(reading)
     leave_out_invalid(reading, own_words)
     join_life_columns(reading)
+    keep_runouts(reading)
     fill_in_lives(reading, runout_cycles)
 
     marks: dict[int, str] = {}
     cycles = reading.numbers("cycles", positive, marks)
     if cycles is None:
-        raise reading.lacking("the life", "cycles")
+        raise InputError(f"{reading.lacking('the life', 'cycles')}{replicate_advice(reading)}")
     reading.require(reading.column_of["cycles"], ~np.isnan(cycles), "has no value")
     loads, blocks = _loads(reading, stress, stress_ratio)
     runout = read_runouts(reading, cycles, marks, own_words, runout_cycles)
@@ -143,6 +155,8 @@ def read_tests(
     warn_of_doubtful_tests(reading, own_words, load, loads["stress_ratio"], cycles, runout)
     rows = repeats(reading, "tests")
     warn_of_second_table(reading, "cycles")
+    if not replicates:
+        warn_of_replicates(reading)
     warn_of_unread_size(reading)
     warn_of_header_notes(reading)
     warn_of_split_numbers(reading)
@@ -182,6 +196,8 @@ def _loads(
     blank = np.full(len(reading.table), np.nan)
     strain = solve_cycle(reading, "strain", read_parts(reading, "strain"), blank, compression=True)[0]
     plastic = _plastic_strain(reading, strain)
+    stable = [] if reading.candidates(*_STRESSES) or reading.declined & {*_STRESSES} else stable_stresses(reading)
+    reading.matches += stable
     parts = read_parts(reading, "stress")
     # Beside strains, "R" is the strain ratio, and the measured stresses have one of their own.
     measured = fixes_mean(parts) and not np.isnan(strain).all()
@@ -195,7 +211,12 @@ def _loads(
     amplitude, ratio = solve_cycle(reading, "stress", parts, ratio, compression=True)
     blocks = _blocks(reading)
     unsolved = [f"stress_{part}" for part in parts if np.isnan(amplitude).all()]
-    for quantity in reading.column_of.keys() & {"strain_max", "strain_min", *unsolved}:
+    for quantity in reading.column_of.keys() & {
+        "strain_max",
+        "strain_min",
+        *unsolved,
+        *(match.meaning.quantity for match in stable),
+    }:
         reading.keep_too(quantity)
 
     stated = "stress_ratio" in reading.column_of or fixes_mean(parts)

@@ -10,9 +10,13 @@ from fatiguekit.core.loading import has_tension, mean_per_amplitude, same_ratio
 from fatiguekit.io.cells.grid import choices
 from fatiguekit.io.notation.headers import STATED_RATIO, meanings
 from fatiguekit.io.notation.numbers import plain_signs
+from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
+from fatiguekit.io.tables.unread_columns import unread_columns
 
 PARTS = ("amplitude", "range", "max", "min", "mean")
+_SETTING = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
+_STABLE = re.compile(r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stabili[sz]ed|saturat(?:ed|ion))\b")
 _either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
 
 
@@ -21,6 +25,18 @@ def read_parts(reading: Reading, family: str) -> dict[str, Array]:
     rules = {part: positive if part in ("amplitude", "range") else finite for part in PARTS}
     parts = {part: reading.numbers(f"{family}_{part}", rule) for part, rule in rules.items()}
     return {part: values for part, values in parts.items() if values is not None}
+
+
+def stable_stresses(reading: Reading) -> list[Match]:
+    """The one column that gives the stress of strain-controlled tests at half life, or in their stable loop."""
+    found = [
+        Match(column, meaning)
+        for column in unread_columns(reading)
+        if column.is_numeric and _STABLE.search(column.heading)
+        for meaning in meanings(_STABLE.sub("", column.heading), ["stress_amplitude", "stress_range"])
+        if meaning.is_sure and meaning.unit
+    ]
+    return found if len(found) == 1 else []
 
 
 def first_known(*arrays: Array) -> Array:
@@ -125,8 +141,8 @@ def ratios_in_notes(reading: Reading) -> dict[float, str]:
     """The ratios that titles, notes and headers state, each with its text."""
     found: dict[float, str] = {}
     for text in [*reading.table.notes, *(column.heading for column in reading.table.columns)]:
-        name, _, last = plain_signs(text).rpartition(" ")
-        setting = [last] if re.fullmatch(r"-?\d*[.,]?\d+", last) and meanings(name, ["stress_ratio"]) else []
+        clauses = map(_SETTING.fullmatch, re.split(r";|,(?!\d)", plain_signs(text).lstrip("#%!/ ")))
+        setting = [found[2] for found in clauses if found and meanings(found[1], ["stress_ratio"])]
         for value in STATED_RATIO.findall(plain_signs(text)) + setting:
             found.setdefault(float(value.replace(",", ".").replace(" ", "")), text)
     return found

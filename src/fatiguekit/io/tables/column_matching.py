@@ -43,7 +43,7 @@ def match_columns(
             raise InputError(f"columns maps a quantity to its header, but {key!r} is no quantity. They are: {keys}.")
         settled |= {named.quantity, "bare_count"} if named.quantity == "count" else {named.quantity}
         if name is not None:
-            column = _column_named(table, name)
+            column = column_named(table, name)
             if column is None:
                 raise InputError(f"{table.name} has no column {name!r}. Its columns are {table.labels}.")
             meaning = meaning_as(column.heading, named.quantity)
@@ -87,7 +87,7 @@ def _quantity_named(key: str, quantities: Sequence[str]) -> Meaning | None:
     return Meaning(name, unit) if name in quantities and unit and unit.dimension == dimension_of(name) else None
 
 
-def _column_named(table: Table, name: str | int) -> Column | None:
+def column_named(table: Table, name: str | int) -> Column | None:
     """The column with this header, spreadsheet letter or position."""
     if not isinstance(name, str):
         return next((column for column in table.columns if column.position == name), None)
@@ -167,7 +167,7 @@ def _with_units(table: Table, matches: list[Match], quantities: Sequence[str], u
     for key in sorted(units, key=lambda key: key not in ("stress", "force", "strain")):
         if key in ("load", "x", "z") and key in quantities and not any(m.meaning.quantity == key for m in matches):
             continue  # Their readers may yet find the column by its place.
-        named, column = _quantity_named(key, quantities), _column_named(table, key)
+        named, column = _quantity_named(key, quantities), column_named(table, key)
         meant = [m for m in matches if named and m.meaning.quantity == named.quantity]
         if key in ("stress", "force", "strain"):
             meant = [m for m in matches if dimension_of(m.meaning.quantity) == key]

@@ -278,6 +278,11 @@ def _unit_and_mark(text: str, dimension: str) -> tuple[Unit | None, str]:
     """What stands beside a number, as a unit of this dimension and the rest: "> M" is a run-out in millions."""
     rest = text.strip(">≥+ ") if dimension == "cycles" else text
     unit = parse_unit("million" if dimension == "cycles" and rest == "M" else rest)
+    if dimension == "cycles" and not unit and (words := re.fullmatch(r"([^\W\d]+\.?)[ ,]*(\W.*)", rest)):
+        # In "10M (RO)" and "2 million cycles, no failure", the first word scales the number.
+        scale = parse_unit("million" if words[1] == "M" else words[1])
+        if scale and scale.dimension == "cycles" and scale.size > 1:
+            return scale, text.replace(words[1], "", 1).strip(" ,")
     return (unit, text.replace(rest, "").strip()) if unit and unit.dimension == dimension != "none" else (None, text)
 
 

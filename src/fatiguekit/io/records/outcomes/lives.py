@@ -4,27 +4,65 @@ import re
 
 import numpy as np
 
-from fatiguekit.io.cells.grid import Column, lacks_value
-from fatiguekit.io.notation.headers import Meaning, meanings
+from fatiguekit.io.cells.grid import Column, cell_text, lacks_value, looks_numeric
+from fatiguekit.io.notation.headers import Meaning, meaning_as, meanings
+from fatiguekit.io.notation.numbers import split_marks
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import Reading
+
+# Any sign beside a life may mark a run-out, but for those that say "less than" or "about".
+_SIGN = re.compile(r"[^\w<≤~≈]+")
 
 
 def join_life_columns(reading: Reading) -> None:
     """Make one column of "Cycles (failed)" and "Cycles (run-out)", if each row fills just one of them."""
     found = reading.candidates("cycles")
     stopped = [match.column for match in found if outcome(match.meaning.odd_unit) == "runout"]
+    # "Run-out cycles" is headed like a flag, and known by its numbers.
+    flags = [match for match in reading.candidates("runout") if not match.chosen and _holds_stops(match.column)]
+    stopped += [match.column for match in flags]
     others = [match.column for match in found if match.column not in stopped]
     if len(stopped) != 1 or len(others) != 1 or any(match.chosen for match in found):
         return
     lives, limits = others[0], stopped[0]
-    meaning, other = _without_outcome(lives), _without_outcome(limits)
+    meaning, other = (
+        _without_outcome(lives),
+        meaning_as(limits.heading, "cycles") if flags else _without_outcome(limits),
+    )
     rows = list(zip(lives.cells, limits.cells, limits.words, strict=True))
-    if meaning and other and meaning.unit == other.unit and all(lacks_value(a) != lacks_value(b) for a, b, _ in rows):
+    if meaning and other and _same_scale(meaning, other) and all(lacks_value(a) != lacks_value(b) for a, b, _ in rows):
         lives.cells = [life if lacks_value(limit) else f">{text.lstrip('>')}" for life, limit, text in rows]
-        reading.matches = [match for match in reading.matches if match not in found] + [Match(lives, meaning)]
+        reading.matches = [match for match in reading.matches if match not in found + flags] + [Match(lives, meaning)]
         reading.taken[limits] = "cycles of run-outs"
+
+
+def _holds_stops(column: Column) -> bool:
+    filled = [text for text in column.words if not lacks_value(text)]
+    return bool(filled) and all(looks_numeric(text) and not re.fullmatch(r"-?\d([.,]0+)?", text) for text in filled)
+
+
+def _same_scale(first: Meaning, second: Meaning) -> bool:
+    scales = {(one.unit.size, one.unit.base) if one.unit else (1.0, 0.0) for one in (first, second)}
+    return len(scales) == 1 and not second.odd_unit
+
+
+def keep_runouts(reading: Reading) -> None:
+    """See that no error offers to leave out a run-out, since that would bias every fit in silence."""
+
+    def is_runout(line: int) -> bool:
+        rows = np.flatnonzero(reading.table.lines == line)
+        lives = [match.column for match in reading.candidates("cycles")]
+        stops = [match.column for match in reading.candidates("runout") if _holds_stops(match.column)]
+        cells = [(column, cell_text(column.cells[row])) for column in reading.table.columns for row in rows]
+        return any(
+            outcome(split_marks(text)[1] or text) == "runout"
+            or (column in lives and _SIGN.fullmatch(split_marks(text)[1]))
+            or (column in stops and not lacks_value(text))
+            for column, text in cells
+        )
+
+    reading.bad.must_stay = is_runout
 
 
 def _without_outcome(column: Column) -> Meaning | None:

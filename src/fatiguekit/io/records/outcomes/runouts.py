@@ -20,6 +20,7 @@ from fatiguekit.io.records.outcomes.status_cells import (
     answers,
     is_long,
     is_mark,
+    is_stop,
     legend_of,
     phrase_verdicts,
     status_advice,
@@ -99,6 +100,8 @@ def _status_columns(reading: Reading, own: dict[str, str]) -> list[Match]:
     others = unread_columns(reading)
     for column in others:
         keys = set(status_keys(column, {})) - {""}
+        if len(keys) > 1 and not column.is_numeric and _legend_in_notes(reading, list(keys)):
+            return [Match(column, Meaning("status"))]
         if keys and all(map(is_mark, keys)) and _has_status_stem(column):
             if legend_of(column.heading, "status"):
                 return [Match(column, Meaning("status"))]
@@ -116,6 +119,8 @@ def read_runouts(
     """True for each run-out. ``marks`` is the text that stands beside the lives, by row."""
     verdicts = _beside_lives(reading, cycles, marks, own)
     columns = _status_columns(reading, own)
+    if runout_cycles is None and not marks and (passes := _passes(reading, columns, cycles, own)):
+        columns, own = [passes[0]], passes[1]
     read = [(match.column, _read_column(reading, match, cycles, own)) for match in columns]
     for column, said in read + _in_place_of_defects(reading, own):
         reading.require(column, ~(said + verdicts == 1), "contradicts another cell of its row")
@@ -143,6 +148,29 @@ def read_runouts(
         return np.where(open_rows, cycles >= runout_cycles, verdicts == 1)
     runout_doubts.warn_of_unmarked(reading, cycles, verdicts)
     return np.asarray(verdicts == 1)
+
+
+def _passes(
+    reading: Reading, columns: list[Match], cycles: Array, own: dict[str, str]
+) -> tuple[Match, dict[str, str]] | None:
+    """A lone column of "pass" and "fail", and their sense, if every pass ended at a limit that no failure reached.
+
+    Elsewhere a pass may be a specimen that broke after the life that was asked of it.
+    """
+    if own or len(columns) > 1 or reading.declined & {*_COLUMNS, "comment"}:
+        return None
+    remarks = [match.column for match in reading.candidates("comment")]
+    for column in [match.column for match in columns if match.meaning.quantity == "status"] or (
+        [] if columns else unread_columns(reading) + remarks
+    ):
+        keys = status_keys(column, {})
+        passed = np.array([key in word_keys(vocabulary.PASS_WORDS) for key in keys])
+        failed = np.array([key in word_keys(vocabulary.NO_PASS_WORDS) for key in keys])
+        both = passed.any() and failed.any() and (passed | failed).all()
+        if both and is_stop(cycles)[passed].all() and cycles[passed].min() > cycles[failed].max():
+            words = {key: "runout" if stop else "failure" for key, stop in zip(keys, passed, strict=True)}
+            return Match(column, Meaning("status")), words
+    return None
 
 
 def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: dict[str, str]) -> Verdicts:

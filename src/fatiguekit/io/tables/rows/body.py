@@ -15,6 +15,7 @@ from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
+_KEY_TO_A_SIGN = re.compile(r"(?:[+>≥→↗]|->)[ :=]*[^\W\d]{2}")
 _ROUGH_NUMBER = re.compile(r"(?:[~≈<≤]|ca\.|approx\.) ?\d")
 
 
@@ -80,7 +81,7 @@ def _is_footnote(row: Row, before: Row, numeric: set[int], sample: Row) -> bool:
     cells = [cell for cell in row.cells if cell != ""]
     if is_comment(row) or not isinstance(cells[0], str):
         return False
-    marked = FOOTNOTE.match(cells[0]) is not None
+    marked = FOOTNOTE.match(cells[0]) is not None or (len(cells) == 1 and _KEY_TO_A_SIGN.match(cells[0]) is not None)
     if _NUMBER_START.match(cells[0]) and not marked:
         return False
     if row.uneven:

@@ -70,6 +70,14 @@ class RowStatistics:
                 break
         return best
 
+    def extreme(self, row: int) -> str:
+        """The words for a row in which every number is the least, or the greatest, of the plain rows; or else ""."""
+        filled = [values for values in map(self._values, self._columns) if not np.isnan(values[row])]
+        for what, pick in (("minimum", np.fmin), ("maximum", np.fmax)):
+            if filled and all(values[row] == pick.reduce(values[self._plain], initial=np.nan) for values in filled):
+                return f"the {what} of other rows"
+        return ""
+
     def unlabelled_total(self) -> dict[int, str]:
         """A last row, or last but one, in which every number is the sum or mean of those above it."""
         for row in (len(self._table) - 1, len(self._table) - 2):

@@ -53,7 +53,8 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
             if match.whole and match.chance < (BY_CHANCE if column.is_numeric else _WITHOUT_A_NAME):
                 doubts[row] = f"it has no label, and holds {match.what}"
         elif match.chance < (bar if enough else BY_CHANCE * bar):
-            summaries[row] = f"{text!r} holds {match.what}"
+            # A row of minima may lie near some other statistic by chance.
+            summaries[row] = f"{text!r} holds {numbers.extreme(row) or match.what}"
         elif label.doubtful or not numbers.has_any(row):
             continue
         elif label.is_word and not named:
