@@ -45,8 +45,8 @@ found = rng.random(120) < inspection.Detection(median_um=1500, ln_std=0.45).prob
 trial = inspection.fit_detection(size_um, found=found)
 print(trial, end="\n\n")
 
-# 4. The interval at which all inspections miss the crack once in a thousand times.
-interval = inspection.interval_cycles(curve, trial.lower_bound(), miss_probability=1e-3)
+# 4. The interval at which all inspections miss the crack once in a thousand times, with 95 % confidence.
+interval = inspection.interval_cycles(curve, trial, miss_probability=1e-3)
 print(
     f"Inspect every {interval / curve.cycles_per_repeat:,.0f} flights; the crack lasts {curve.repeats_to_failure:,.0f}."
 )

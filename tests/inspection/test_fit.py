@@ -34,11 +34,12 @@ def test_the_handbooks_signals_give_its_programs_sizes(outside):
 
 def test_the_handbooks_hits_and_misses_give_independently_computed_sizes(outside):
     table = pd.read_csv(outside / "detection" / "mh1823_example3_hitmiss.csv")
-    size, found = table["length.inch"], table["hit.miss"]
+    size, found = 25_400 * table["length.inch"], table["hit.miss"]
     plain = fit_detection(size, found=found, log_size=False, link="logit")
-    assert sizes_of(plain) == pytest.approx((0.115612, 0.170867, 0.192495), abs=1e-6)
-    assert plain.size_bound(0.9, confidence=0.975) == pytest.approx(0.19734, rel=2e-3)
-    assert sizes_of(fit_detection(size, found=found)) == pytest.approx((0.107003, 0.175579, 0.203878), abs=1e-6)
+    assert np.divide(sizes_of(plain), 25_400) == pytest.approx((0.115612, 0.170867, 0.192495), abs=1e-6)
+    assert plain.size_bound(0.9, confidence=0.975) / 25_400 == pytest.approx(0.19734, rel=2e-3)
+    logarithmic = fit_detection(size, found=found)
+    assert np.divide(sizes_of(logarithmic), 25_400) == pytest.approx((0.107003, 0.175579, 0.203878), abs=1e-6)
 
 
 @pytest.mark.parametrize(("link", "law"), [("probit", stats.norm), ("logit", stats.logistic)])
@@ -95,7 +96,7 @@ def test_fits_and_curves_draw_on_the_axes_given():
     ("call", "message"),
     [
         (lambda: fit_detection(SIZES, found=hits() & (SIZES < 700)), "falls with size there"),
-        (lambda: fit_detection([1, 2, 3, 4, 5, 6], found=[0, 1, 0, 1, 0, 1]), "does not clearly rise"),
+        (lambda: fit_detection([10, 20, 30, 40, 50, 60], found=[0, 1, 0, 1, 0, 1]), "does not clearly rise"),
         (lambda: fit_detection(SIZES[:50], found=hits()[:50]).size_bound(), "beyond the largest flaw"),
         (lambda: fit_detection(SIZES, signal=np.minimum(signals(), 150), decision=50), "give saturation"),
     ],
@@ -132,3 +133,15 @@ def test_data_that_determine_nothing_are_refused(options, error, message):
 def test_a_hit_and_a_miss_at_one_size_are_no_overlap():
     with pytest.raises(fk.FitError, match="do not overlap"):
         fit_detection([1, 2, 3, 3, 4, 5], found=[0, 0, 0, 1, 1, 1])
+
+
+def test_hits_and_misses_may_be_those_words():
+    words = pd.Series(np.where(hits(), "Hit", "miss "))
+    assert fit_detection(SIZES, found=words).model == fit_detection(SIZES, found=hits()).model
+    with pytest.raises(fk.InputError, match="got 'maybe'"):
+        fit_detection(SIZES, found=[*words[1:], "maybe"])
+
+
+def test_sizes_that_look_like_millimetres_warn():
+    with pytest.warns(fk.ValidityWarning, match="in mm"):
+        fit_detection(SIZES / 1000, found=hits())

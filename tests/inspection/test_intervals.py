@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import fatiguekit as fk
 from fatiguekit import crack_growth as cg
-from fatiguekit.inspection import Detection, interval_cycles, miss_probability
+from fatiguekit.inspection import Detection, fit_detection, interval_cycles, miss_probability
 
 LIFE, METHOD = 776_634.4, Detection(3000, 0.4)
 
@@ -85,3 +85,30 @@ def test_a_method_that_hardly_sees_the_critical_crack_warns():
 def test_impossible_plans_are_refused(call, message):
     with pytest.raises(fk.InputError, match=message):
         call()
+
+
+FLAWS = np.geomspace(900, 12_000, 80)
+
+
+def test_a_fit_gives_the_worst_chance_of_any_curve_that_its_likelihood_allows():
+    found = np.random.default_rng(0).random(80) < METHOD.probability(FLAWS)
+
+    def cost(curve):
+        return -stats.norm.logcdf(np.where(found, 1, -1) * (np.log(FLAWS) - curve[0]) / curve[1]).sum()
+
+    def safety(curve):
+        return -stats.norm.logsf((np.log(1000 * size_mm(np.arange(0, LIFE, 5e4))) - curve[0]) / curve[1]).sum()
+
+    best = optimize.minimize(cost, [8, 0.4], method="Nelder-Mead")
+    allowed = optimize.NonlinearConstraint(cost, -np.inf, best.fun + stats.norm.ppf(0.95) ** 2 / 2)
+    worst = optimize.minimize(safety, best.x, constraints=allowed, bounds=[(7, 9), (0.1, 1)], method="SLSQP")
+    bound = miss_probability(grown(), fit_detection(FLAWS, found=found), 5e4, first_cycles=0)
+    assert bound == pytest.approx(np.exp(-worst.fun), rel=0.05)
+
+
+def test_a_fits_interval_inverts_its_chance_and_shortens_with_confidence():
+    signal = FLAWS / 3000 * np.random.default_rng(0).lognormal(0, 0.4, 80)
+    curve, fit = grown(), fit_detection(FLAWS, signal=signal, decision=1, log_signal=True)
+    best, usual, strict = (interval_cycles(curve, fit, 1e-3, confidence=level) for level in (0.5, 0.95, 0.99))
+    assert strict < usual < best == pytest.approx(interval_cycles(curve, fit.model, 1e-3))
+    assert miss_probability(curve, fit, usual) == pytest.approx(1e-3, rel=1e-4)

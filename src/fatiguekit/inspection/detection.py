@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, as_result, check_fields, positive
+from fatiguekit.core.errors import ValidityWarning, warn
 from fatiguekit.core.lazy import special
 from fatiguekit.plotting import inspection as figures
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 Link: TypeAlias = Literal["probit", "logit"]
 LINKS = ("probit", "logit")
+_FINEST_UM = 5.0
 
 
 def log_share(z: ArrayLike, link: Link) -> Array:
@@ -67,6 +69,12 @@ class Detection:
         check_fields(self, median_um=positive, ln_std=positive)
         checks.one_of("link", self.link, LINKS)
         object.__setattr__(self, "log_size", checks.flag("log_size", self.log_size))
+        if self.median_um < _FINEST_UM:
+            warn(
+                ValidityWarning,
+                f"This curve finds half of the flaws at {self.median_um:.3g} µm, finer than usual inspections. If its "
+                "sizes are in mm, multiply them by 1000.",
+            )
 
     def probability(self, size_um: ArrayLike) -> Floats:
         """That a flaw of this size [µm] is found."""

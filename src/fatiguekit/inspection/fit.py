@@ -40,7 +40,7 @@ def fit_detection(
     size_um
         The true size of each flaw [µm].
     found
-        True for a hit and False for a miss.
+        True or "hit" for a hit, and False or "miss" for a miss.
     signal, decision
         In place of ``found``: the instrument's response to each flaw, and the level above which it is called.
     log_size
@@ -70,7 +70,7 @@ def fit_detection(
     levels = {"decision": decision, "noise_floor": noise_floor, "saturation": saturation}
     if found is not None and (log_signal or any(level is not None for level in levels.values())):
         raise InputError("decision, log_signal, noise_floor and saturation go with signal, not with found.")
-    results = checks.finite.array("signal", signal) if found is None else checks.flags("found", found)
+    results = checks.finite.array("signal", signal) if found is None else _hits(found)
     checks.same_length(size_um=size, **{"signal" if found is None else "found": results})
     if np.ptp(size) == 0:
         raise FitError("All the flaws have one size, so they cannot show how detection changes with size.")
@@ -83,6 +83,17 @@ def fit_detection(
         fit = _fit_signals(axis, size, results.astype(float), levels, log_signal, confidence)
     _check_rises(fit)
     return fit
+
+
+def _hits(found: ArrayLike) -> Mask:
+    cells = np.asarray(found, dtype=object)
+    words = [cell.strip().lower() if isinstance(cell, str) else None for cell in cells.ravel()]
+    if not any(words):
+        return checks.flags("found", found)
+    for cell, word in zip(cells.ravel(), words, strict=True):
+        if word not in ("hit", "miss"):
+            raise InputError(f'found must be True or False (or 1 or 0), or else "hit" or "miss", but got {cell!r}.')
+    return np.reshape([word == "hit" for word in words], cells.shape)
 
 
 def _fit_hits(axis: SizeAxis, size: Array, found: Mask, link: Link, confidence: float) -> DetectionFit:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,9 @@ from fatiguekit.core.checks import Array, Floats, as_result
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import optimize
 from fatiguekit.crack_growth.integration.growth_curve import GrowthCurve
+from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.inspection.detection import Detection
+from fatiguekit.inspection.result import DetectionFit
 
 _VALUES = 100_000
 # Beyond this many inspections, their sum is an integral.
@@ -21,11 +23,12 @@ _MOST_INSPECTIONS = 2000
 
 def miss_probability(
     curve: GrowthCurve,
-    detection: Detection,
+    detection: Detection | DetectionFit,
     interval_cycles: ArrayLike,
     *,
     first_cycles: float | None = None,
     detected_mm: ArrayLike | None = None,
+    confidence: float = 0.95,
 ) -> Floats:
     """The chance that every inspection misses a crack before its growth ends: the product of 1 - POD over them.
 
@@ -36,7 +39,7 @@ def miss_probability(
     curve
         The crack's growth, from ``fk.crack_growth.grow``.
     detection
-        The method's detection curve.
+        The method's detection curve, taken as exact. A fit in its place gives a bound on the safe side.
     interval_cycles
         Between inspections, counted as in ``curve.cycles``: under a spectrum, the cycles of all its levels.
     first_cycles
@@ -45,6 +48,8 @@ def miss_probability(
     detected_mm
         The size that ``detection`` refers to, at each point of the curve, if that is not ``curve.crack_mm``. For the
         whole length of a surface crack it is ``2 * curve.half_length_mm``.
+    confidence
+        Of the one-sided bound, where ``detection`` is a fit.
 
     Examples
     --------
@@ -53,16 +58,22 @@ def miss_probability(
     >>> round(miss_probability(curve, Detection(1000, 0.3), 1e6, first_cycles=0), 3)
     0.5
     """
-    watch = _Watch.of(curve, detection, detected_mm)
+    watches = _watches(curve, detection, detected_mm, confidence)
     interval = checks.positive.array("interval_cycles", interval_cycles)
     first = None if first_cycles is None else checks.non_negative.number("first_cycles", first_cycles)
-    if watch is None:
+    if not watches:
         return as_result(np.zeros(interval.shape))
-    return as_result(np.exp(np.vectorize(lambda each: watch.log_miss(each, first), otypes=[np.float64])(interval)))
+    worst = np.vectorize(lambda each: max(watch.log_miss(each, first) for watch in watches), otypes=[np.float64])
+    return as_result(np.exp(worst(interval)))
 
 
 def interval_cycles(
-    curve: GrowthCurve, detection: Detection, miss_probability: ArrayLike, *, detected_mm: ArrayLike | None = None
+    curve: GrowthCurve,
+    detection: Detection | DetectionFit,
+    miss_probability: ArrayLike,
+    *,
+    detected_mm: ArrayLike | None = None,
+    confidence: float = 0.95,
 ) -> Floats:
     """The longest interval [cycles] at which inspections all miss a crack with no more than this chance.
 
@@ -76,13 +87,13 @@ def interval_cycles(
     >>> round(miss_probability(curve, Detection(3000, 0.4), interval), 6)
     0.001
     """
-    watch = _Watch.of(curve, detection, detected_mm)
+    watches = _watches(curve, detection, detected_mm, confidence)
     chance = checks.probability.array("miss_probability", miss_probability)
-    if watch is None:
+    if not watches:
         return as_result(np.full(chance.shape, np.inf))
-    interval = np.vectorize(watch.interval, otypes=[np.float64])(chance)
-    largest = watch.largest_um
-    if (best := detection.probability(largest)) < 0.9:
+    interval = np.vectorize(lambda each: _shortest(watches, each), otypes=[np.float64])(chance)
+    largest = watches[0].largest_um
+    if (best := min(float(watch.detection.probability(largest)) for watch in watches)) < 0.9:
         warn(
             ValidityWarning,
             f"Even at its largest, {largest / 1000:.3g} mm, the crack is found with a probability of only {best:.2g}. "
@@ -90,6 +101,24 @@ def interval_cycles(
             "method that finds smaller cracks.",
         )
     return as_result(interval)
+
+
+def _watches(
+    curve: GrowthCurve, detection: Detection | DetectionFit, detected_mm: ArrayLike | None, confidence: float
+) -> list[_Watch]:
+    """One for each detection curve that may be the worst; none for a crack that never fails."""
+    level = confidence_level.number("confidence", confidence)
+    curves = detection._worst_curves(level) if isinstance(detection, DetectionFit) else [detection]
+    watch = _Watch.of(curve, curves[0], detected_mm)
+    return [] if watch is None else [replace(watch, detection=each) for each in curves]
+
+
+def _shortest(watches: list[_Watch], chance: float) -> float:
+    interval = watches[-1].interval(chance)
+    for watch in reversed(watches[:-1]):
+        if watch.log_miss(interval) > np.log(chance):
+            interval = watch.interval(chance)
+    return interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +135,7 @@ class _Watch:
         if not isinstance(curve, GrowthCurve):
             raise InputError(f"curve must be what fk.crack_growth.grow returns, but got {type(curve).__name__}.")
         if not isinstance(detection, Detection):
-            raise InputError(
-                f"detection must be a Detection, but got {type(detection).__name__}. For a fit, pass its .model or its "
-                ".lower_bound()."
-            )
+            raise InputError(f"detection must be a Detection or its fit, but got {type(detection).__name__}.")
         sizes = checks.positive.array("detected_mm", curve.crack_mm if detected_mm is None else detected_mm)
         checks.same_length(detected_mm=sizes, **{"curve.cycles": curve.cycles})
         if np.isinf(curve.life):

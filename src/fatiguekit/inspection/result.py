@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _OPEN = 1e3  # A limit this many deviations of the sizes away is none.
+_TURNS = 13
 
 
 class SizeAxis(NamedTuple):
@@ -124,7 +125,7 @@ class DetectionFit(Result):
     def lower_bound(self, probability: float = 0.9, *, confidence: float = 0.95) -> Detection:
         """A curve for design: the fitted one, moved to larger sizes until it has ``probability`` at ``size_bound``.
 
-        The confidence holds at that probability only.
+        The confidence holds at that probability only. For an inspection interval, pass the fit itself.
         """
         share, model = checks.probability.number("probability", probability), self.model
         bound = float(self.size_bound(share, confidence=confidence))
@@ -156,6 +157,27 @@ class DetectionFit(Result):
     @cached_property
     def _covariance(self) -> Array:
         return np.asarray(np.linalg.inv(self._likelihood.terms(self._best)[2])[:2, :2], dtype=np.float64)
+
+    def _worst_curves(self, level: float) -> list[Detection]:
+        """Poor curves at the edge of the likelihood region, from flat to steep. The worst gives a one-sided bound."""
+        reach = float(special.ndtri(level))
+        floor, curvature = self._likelihood.terms(self._best)[::2]
+        # The first column turns the curve, and the second lowers it; the scatter of signals follows both.
+        order = [1, 0, 2][: len(self._best)]
+        axes = np.linalg.cholesky(np.linalg.inv(curvature)[np.ix_(order, order)])[order, :2]
+
+        def excess(distance: float, way: Array) -> float:
+            return max(self._likelihood.terms(self._best + distance * way)[0] - floor + reach**2 / 2, -1e6)
+
+        curves = []
+        for angle in np.linspace(0, np.pi, _TURNS):
+            way = reach * axes @ [np.cos(angle), -np.sin(angle)]
+            distance = optimize.brentq(excess, 0, _OPEN, args=(way,)) if excess(_OPEN, way) < 0 else _OPEN
+            line = self._best + distance * way
+            if line[1] <= 0:
+                raise FitError("The data put no bound on the curve's width. Add flaws over a wider range of sizes.")
+            curves.append(self._axis.curve(line, self.model.link))
+        return curves
 
     def _rises(self, level: float) -> bool:
         """True if the slope is above zero at this one-sided confidence, by the likelihood ratio."""
