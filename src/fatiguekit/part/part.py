@@ -25,6 +25,7 @@ from fatiguekit.part.integration.regions import Surface, Volume
 from fatiguekit.part.loading import BREAKING, Loading
 from fatiguekit.part.mesh import Mesh
 from fatiguekit.part.presentation import Presentation
+from fatiguekit.part.report import brief
 from fatiguekit.part.weakest_link import WeakestLink
 from fatiguekit.probabilistic.blind_spots import warn_of_small_defects
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
@@ -198,11 +199,12 @@ class Part(Presentation):
 
     def __repr__(self) -> str:
         elements = counted(len(self.mesh.element_volumes_mm3), "element")
+        models = [f"{type(m).__name__} of {m.gumbel}" if isinstance(m, LargestDefectModel) else m for m in self._models]
         load = "under a spectrum" if self._models[0].spectrum else f"at R = {self.stress_ratio:g}"
         return (
             f"Part of {elements}{f' × {self._multiple}' * (self._multiple > 1)}: {self.volume_mm3:.6g} mm³, "
             f"{self.area_mm2:.6g} mm² of free surface, amplitudes up to {self.equivalent_amplitudes().max():.4g} MPa "
-            f"{load}" + "".join(f"\n  {model!r}" for model in self._models)
+            f"{load}" + "".join(f"\n  {brief(model)}" for model in models)
         )
 
     @property

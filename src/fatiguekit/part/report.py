@@ -133,10 +133,10 @@ def _parameters(model: Any) -> Iterable[tuple[str, str]]:
     for item in fields(model):
         value = getattr(model, item.name)
         if item.repr and value is not None and value is not False and value != ():
-            yield item.name, _brief(value)
+            yield item.name, brief(value)
 
 
-def _brief(value: Any) -> str:
+def brief(value: Any) -> str:
     """A value as it prints, with five digits to each number and without what was left out."""
     text = re.sub(r", \w+=None", "", str(value))
     text = re.sub(r"\d+\.\d{6,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.5g}", text)

@@ -122,12 +122,18 @@ class RiskQuestions:
             for plausible in every.values():
                 plausible.require()
             raise InputError("A confidence bound needs a fitted defect model. For an S-N fit, use its .predictive.")
-        if known := [type(model).__name__ for i, model in enumerate(self._models) if i not in fitted]:
+        known = [f"model {i + 1} ({type(model).__name__})" for i, model in enumerate(self._models) if i not in fitted]
+        known += [f"the population of model {i + 1}" for i, fit in fitted.items() if fit.has_exact_population]
+        if known:
             warn(AssumptionWarning, f"The bound takes as exact what was not fitted to defects: {', '.join(known)}.")
         draws = max(plausible.draws for plausible in fitted.values())
         summary = upper_quantile(confidence, min(plausible.draws for plausible in fitted.values()))
-        # The fits are independent, so their draws are paired at random.
-        pairing = {i: np.random.default_rng(i).permutation(draws) % fit.draws for i, fit in fitted.items()}
+        # Separate fits are independent, so their draws are paired at random. Models of one fit err together.
+        first = {fit.model.uncertainty or i: i for i, fit in reversed(fitted.items())}
+        pairing = {
+            i: np.random.default_rng(first[fit.model.uncertainty or i]).permutation(draws) % fit.draws
+            for i, fit in fitted.items()
+        }
         points = cache(lambda body: body.coarse_points(body.model))
 
         def bound(cycles: float, load_factor: float) -> float:

@@ -145,6 +145,7 @@ class Plausible:
             own = model.gumbel._plausible_counts(len(self.others.draws) if given.names else _POPULATION_DRAWS, rng)
             counts = own(self._grid) if own else model.gumbel._count_above(self._grid)[None]
         self._counts = model._inspected(self._grid, np.minimum(counts, 1e30)).T.copy()
+        self.has_exact_population = len(counts) == 1
         self.draws = max(len(counts), len(self.others.draws))
         self._last: tuple[Cloud, float, tuple[Array, Array]] | None = None
 
