@@ -87,7 +87,7 @@ class LoadedCrack:
         if self.is_endless:
             raise InputError(
                 "This law has no fracture condition, so growth would never end. Give final_mm, or give the law a "
-                "toughness."
+                "toughness, as in dataclasses.replace(law, toughness=...)."
             )
         return np.array(np.inf)
 
