@@ -28,7 +28,7 @@ def test_it_is_miners_sum_of_the_scaled_history(mean_stress, scale):
     scaled = rainflow(scale * HISTORY, residue="repeat")
     summed = miner(scaled, curve, mean_stress=mean_stress, failure_probability=0.1)
     assert model.life(scaled.amplitude.max(), failure_probability=0.1) == pytest.approx(summed.cycles_to_failure)
-    assert model.spectrum.peak_stress(scaled.amplitude.max()) == pytest.approx(scale * HISTORY.max())
+    assert model.spectrum._stress_max(scaled.amplitude.max()) == pytest.approx(scale * HISTORY.max())
 
 
 def test_the_fatigue_limit_is_where_the_largest_cycle_reaches_the_curves():
@@ -49,8 +49,8 @@ def test_a_spectrum_keeps_its_shape_only():
     table = {"range": [8, 16, 8, 50], "mean": [2, 0, 2, 0], "count": [1, 1, 2, 0]}
     spectrum = under_spectrum(LINE, table, mean_stress="swt").spectrum
     assert spectrum == fk.damage.Spectrum([1, 0.5], [0, 0.25], [1, 3], mean_stress="swt")
-    assert spectrum.shares.tolist() == [0.25, 0.75]
-    assert spectrum.equivalent_amplitudes([[100]], -1) == pytest.approx(np.array([[[100, np.sqrt(75 * 50)]]]))
+    assert spectrum._shares.tolist() == [0.25, 0.75]
+    assert spectrum._equivalent_amplitudes([[100]], -1) == pytest.approx(np.array([[[100, np.sqrt(75 * 50)]]]))
 
 
 def test_means_that_were_passed_over_and_a_lost_residue_warn():

@@ -71,11 +71,11 @@ class Spectrum:
         return Levels(np.array(self.counts), np.array(self.amplitudes), np.array(self.means))
 
     @property
-    def shares(self) -> Array:
+    def _shares(self) -> Array:
         """Each level's share of all cycles."""
         return np.asarray(self._levels.cycles / self._levels.cycles.sum())
 
-    def equivalent_amplitudes(self, stress_amplitude: ArrayLike, stress_ratio: float) -> Array:
+    def _equivalent_amplitudes(self, stress_amplitude: ArrayLike, stress_ratio: float) -> Array:
         """Each level's amplitude [MPa] at ``stress_ratio``, on a new last axis, when the largest cycle has this one.
 
         It is infinite where the level's mean alone reaches the strength that the correction holds.
@@ -84,7 +84,7 @@ class Spectrum:
         ratio = checks.any_load_ratio.number("stress_ratio", stress_ratio)
         return at_ratio(self.mean_stress, largest * self._levels.amplitude, largest * self._levels.mean, ratio)
 
-    def peak_stress(self, stress_amplitude: ArrayLike) -> Floats:
+    def _stress_max(self, stress_amplitude: ArrayLike) -> Floats:
         """The highest stress [MPa] of any level, when the largest cycle has this amplitude."""
         largest = checks.non_negative.array("stress_amplitude", stress_amplitude)
         return as_result(largest * (self._levels.mean + self._levels.amplitude).max())
@@ -117,11 +117,11 @@ class SpectrumLife(LifeModel):
         return sn_diagram(model=self, ax=ax, label=f"{type(self.model).__name__} under the spectrum")
 
     def _life(self, stress: Array, share: Array) -> Array:
-        lives, shares = np.empty(stress.size), self.spectrum.shares
+        lives, shares = np.empty(stress.size), self.spectrum._shares
         stress_rows, share_rows, step = stress.ravel(), share.reshape(-1, 1), max(_LIVES_AT_ONCE // len(shares), 1)
         for start in progress(range(0, stress.size, step), "Summing the spectrum"):
             rows = slice(start, start + step)
-            amplitudes = self.spectrum.equivalent_amplitudes(stress_rows[rows], self.stress_ratio)
+            amplitudes = self.spectrum._equivalent_amplitudes(stress_rows[rows], self.stress_ratio)
             with np.errstate(divide="ignore", over="ignore"):
                 lives[rows] = 1 / (shares / level_lives(self.model, amplitudes, share_rows[rows])).sum(axis=-1)
         return lives.reshape(stress.shape)
@@ -175,7 +175,7 @@ def under_spectrum(model: LifeModel, spectrum: Loading, *, mean_stress: MeanStre
     """
     _check_constant_amplitude(model)
     shape = spectrum_of(levels_of(spectrum), as_correction(mean_stress))
-    shape.equivalent_amplitudes(1.0, model.stress_ratio)  # A correction that cannot reach this ratio says so now.
+    shape._equivalent_amplitudes(1.0, model.stress_ratio)  # A correction that cannot reach this ratio says so now.
     if mean_stress is None:
         _warn_if_means_matter(shape._levels, model.stress_ratio)
     warn_if_residue_discarded(spectrum)

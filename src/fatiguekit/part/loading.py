@@ -146,7 +146,7 @@ def _at_constant_amplitude(model: Any) -> LifeModel:
 
 def _few_levels(spectrum: Spectrum) -> Array:
     """Rows of share, amplitude and mean. A long list is joined in classes, which keep its damage at a slope of 5."""
-    share, amplitude, mean = spectrum.shares, np.array(spectrum.amplitudes), np.array(spectrum.means)
+    share, amplitude, mean = spectrum._shares, np.array(spectrum.amplitudes), np.array(spectrum.means)
     if len(share) <= _MOST_LEVELS:
         return np.column_stack([share, amplitude, mean])
     classes = (np.floor(7.999 * amplitude) * 4 + np.floor(3.999 * (mean - mean.min()) / (np.ptp(mean) or 1))).astype(

@@ -35,13 +35,11 @@ class DefectLifeFit(DefectFit):
     ----------
     model
         The best estimate. It carries the fit's uncertainty, so its bounds and those of a part hold every parameter.
-    fitted
-        The names of the rows of ``summary`` that were fitted.
     """
 
     model: DefectLife
     tests: Campaign
-    fitted: tuple[str, ...]
+    _fitted: tuple[str, ...]
     confidence: float
     _notes: tuple[str, ...] = ()
 
@@ -78,7 +76,7 @@ class DefectLifeFit(DefectFit):
             "log10_strength_std": scaled(model.log10_strength_std, "strength_std"),
         }
         table: dict[str, tuple[float, float, float] | float] = {}
-        for name in self.fitted:
+        for name in self._fitted:
             value, draws = rows[name]
             assert value is not None
             lower, upper = (np.nan, np.nan) if doubt.lack else two_sided(np.asarray(draws), self.confidence)

@@ -83,9 +83,9 @@ class Problem:
         sizes = int(self.tests.has_defect.sum()) if "scale" in self.names else np.inf
         if spare < _FEWEST_SPARE_FAILURES:
             needed = self._failures - spare + _FEWEST_SPARE_FAILURES
-            return Uncertainty.lacking(f"It takes at least {needed} failures, and there are {self._failures}.")
+            return Uncertainty._lacking(f"It takes at least {needed} failures, and there are {self._failures}.")
         if sizes < _FEWEST_SIZES:
-            return Uncertainty.lacking(f"It takes at least {_FEWEST_SIZES} measured defects, and there are {sizes}.")
+            return Uncertainty._lacking(f"It takes at least {_FEWEST_SIZES} measured defects, and there are {sizes}.")
         try:
             peak = self.peak()
             if self._failures >= _NORMAL_FROM:
@@ -98,7 +98,7 @@ class Problem:
                     self.log_density, peak, DRAWS, proposals=proposals, freedom=freedom, order=order
                 )
         except FitError as error:
-            return Uncertainty.lacking(str(error))
+            return Uncertainty._lacking(str(error))
         return Uncertainty(self.names, self.steps(points).draws.round(5), scale_um=self.model._size_scale_um)
 
     @property

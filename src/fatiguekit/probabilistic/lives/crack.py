@@ -176,12 +176,12 @@ class Crack:
 
 def spectrum_load(spectrum: Spectrum, stress_ratio: float, stress: Array) -> Load:
     """At these amplitudes of the largest cycle, in one dimension."""
-    shares, parts = spectrum.shares, []
+    shares, parts = spectrum._shares, []
     for chunk in np.array_split(stress, 1 + len(stress) * len(shares) // _AMPLITUDES_AT_ONCE):
-        amplitudes = np.minimum(spectrum.equivalent_amplitudes(chunk, stress_ratio), _LARGEST)
+        amplitudes = np.minimum(spectrum._equivalent_amplitudes(chunk, stress_ratio), _LARGEST)
         parts.append((amplitudes.max(axis=1), *_merged(amplitudes, shares)))
     top, amplitudes, merged_shares = (np.concatenate(column) for column in zip(*parts, strict=True))
-    peak = np.asarray(spectrum.peak_stress(stress))
+    peak = np.asarray(spectrum._stress_max(stress))
     return Load(top, np.maximum(top, peak * (1 - stress_ratio) / 2), amplitudes, merged_shares)
 
 

@@ -46,7 +46,7 @@ class Uncertainty:
             raise InputError(f"draws must have a column for each of the {len(self.names)} names, and rows.")
 
     @classmethod
-    def lacking(cls, reason: str) -> Uncertainty:
+    def _lacking(cls, reason: str) -> Uncertainty:
         """That of a fit whose tests cannot say how uncertain it is."""
         return cls((), np.zeros((1, 0)), lack=reason)
 
@@ -61,7 +61,7 @@ class Uncertainty:
 
     def __repr__(self) -> str:
         if self.lack:
-            return f"Uncertainty.lacking({self.lack!r})"
+            return f"Uncertainty(no draws: {self.lack})"
         return f"Uncertainty({len(self.draws)} draws of {', '.join(self.names)})"
 
     @property
