@@ -101,7 +101,7 @@ def test_a_fit_gives_the_worst_chance_of_any_curve_that_its_likelihood_allows():
 
     best = optimize.minimize(cost, [8, 0.4], method="Nelder-Mead")
     allowed = optimize.NonlinearConstraint(cost, -np.inf, best.fun + stats.norm.ppf(0.95) ** 2 / 2)
-    worst = optimize.minimize(safety, best.x, constraints=allowed, bounds=[(7, 9), (0.1, 1)], method="SLSQP")
+    worst = optimize.minimize(safety, best.x, constraints=allowed, method="COBYLA", options={"rhobeg": 0.02})
     bound = miss_probability(grown(), fit_detection(FLAWS, found=found), 5e4, first_cycles=0)
     assert bound == pytest.approx(np.exp(-worst.fun), rel=0.05)
 
