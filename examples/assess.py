@@ -41,7 +41,7 @@ def published():
 
 
 def tour():
-    print(assess_and_save(fk.datasets.load("simulated_coupons"), "simulated_coupons"), end="\n\n")
+    print(fk.assess(fk.datasets.load("simulated_coupons")), end="\n\n")
     runpy.run_path(str(Path(__file__).with_name("bracket.py")))
     print()
     published()
