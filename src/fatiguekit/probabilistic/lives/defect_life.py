@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -172,7 +172,9 @@ class DefectLife(LargestDefectModel):
 
     def _quick_critical_size(self, stress: Array, cycles: Array, depth: Array | None) -> Array:
         depths = np.array(self._own_depth) if depth is None else depth
-        return np.exp(table.between_rows(lambda rows: self._ln_critical_at_rows(rows, cycles, depths), stress))
+        own_axis = stress.ndim > max(cycles.ndim, depths.ndim, 1) and stress.size == len(stress)
+        at_rows = partial(self._ln_critical_at_rows, cycles=cycles, depth=depths)
+        return np.exp(table.between_rows(at_rows, stress, own_axis=own_axis))
 
     @cached_property
     def _gauge(self) -> Cloud | None:

@@ -82,11 +82,19 @@ def rows_around(stress: Array) -> tuple[Rows, Array]:
     return rows, position - rows
 
 
-def between_rows(function: Callable[[Rows], Array], stress: Array) -> Array:
-    """A function of the lattice's rows, interpolated to any amplitude."""
+def between_rows(function: Callable[[Rows], Array], stress: Array, *, own_axis: bool = False) -> Array:
+    """A function of the lattice's rows, interpolated to any amplitude.
+
+    With ``own_axis``, the amplitudes alone vary along the first axis, so neighbours can share a row.
+    """
     rows, share = rows_around(stress)
-    below = function(rows)
-    return below + share * (function(rows + 1) - below)
+    if own_axis:
+        needed, position = np.unique(np.append(rows, rows + 1), return_inverse=True)
+        values = function(needed.reshape(-1, *rows.shape[1:]))
+        below, above = values[position[: len(rows)]], values[position[len(rows) :]]
+    else:
+        below, above = function(rows), function(rows + 1)
+    return np.asarray(below + share * (above - below))
 
 
 @np.errstate(divide="ignore")
