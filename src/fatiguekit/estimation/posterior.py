@@ -19,7 +19,7 @@ LogDensity = Callable[[Array], Array]
 _PROBE = 0.1  # in standard errors
 _STRIDES = np.array([2, 1, 0.5, 0.2, 0.05, 0.01])
 _FLAT = 1e3
-_ROUNDS, _SCOUTS = 3, 400
+_ROUNDS, _RETRIES, _SCOUTS = 3, 4, 400
 _GOOD_SHARE, _FEWEST_EFFECTIVE = 0.2, 50
 
 
@@ -72,17 +72,18 @@ def draws_around(
         points = centre + deviates[:size] @ root.T
         return points, _finite(log_density, points) - log_proposal[:size]
 
-    for _ in range(_ROUNDS):
-        points, log_weights = weighted(_SCOUTS)
-        if _effective(weights := normalised(log_weights)) > _GOOD_SHARE * _SCOUTS:
+    # Small rounds look for a good proposal. A full one that still rests on a few points is tried again.
+    size = _SCOUTS
+    for turn in range(_ROUNDS + _RETRIES):
+        points, log_weights = weighted(size)
+        effective = _effective(weights := normalised(log_weights))
+        if size == proposals and effective > 2 * _FEWEST_EFFECTIVE:
             break
-        # Weights that rest on a few points are flattened, so that the proposal does not collapse on them.
-        while _effective(weights) < _FEWEST_EFFECTIVE:
-            weights = normalised(log_weights := 0.7 * log_weights)
-        centre = weights @ points
-        root = np.linalg.cholesky(np.atleast_2d(np.cov(points.T, aweights=weights)))
-    points, log_weights = weighted(proposals)
-    if _effective(weights := normalised(log_weights)) < _FEWEST_EFFECTIVE:
+        is_good = effective > _GOOD_SHARE * size
+        size = proposals if is_good or turn >= _ROUNDS - 1 else size
+        if not is_good:
+            centre, root = _moments(points, log_weights)
+    if effective < _FEWEST_EFFECTIVE:
         raise FitError("The likelihood is too irregular to average over.")
     ranks = np.argsort(points @ (order / np.linalg.norm(peak.root, axis=1)))
     return np.asarray(points[ranks[in_proportion(weights[ranks], count)]])
@@ -91,6 +92,13 @@ def draws_around(
 def normal_draws(peak: Peak, count: int) -> Array:
     """For so many data that the density is normal."""
     return np.asarray(peak.point + special.ndtri(even_points(count, len(peak.point))) @ peak.root.T)
+
+
+def _moments(points: Array, log_weights: Array) -> tuple[Array, Array]:
+    """The next proposal. Weights that rest on a few points are flattened first, so that it does not collapse."""
+    while _effective(weights := normalised(log_weights)) < _FEWEST_EFFECTIVE:
+        log_weights = 0.7 * log_weights
+    return weights @ points, np.linalg.cholesky(np.atleast_2d(np.cov(points.T, aweights=weights)))
 
 
 def _effective(weights: Array) -> float:
