@@ -1,7 +1,7 @@
 """How well the life models predict real tests that were left out of their fits.
 
-``python -m tests.benchmarks.real_tests`` prints the tables of docs/real-tests.md, in some ten minutes. With ``quick``
-it takes one, and leaves out what needs ``assess`` for each test: the design values, and the random fatigue limit.
+``python -m tests.benchmarks.real_tests`` prints the tables of docs/real-tests.md, which takes long. With ``quick`` it
+takes two minutes, and leaves out what needs ``assess`` for each test: the design values, and the random fatigue limit.
 """
 
 import sys
