@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Seed, as_result, non_negative
-from fatiguekit.core.errors import AssumptionWarning, InputError, warn
+from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.core.lazy import optimize
 from fatiguekit.plotting import probability as figures
 from fatiguekit.probabilistic.body import Body, RiskModel
@@ -182,6 +182,12 @@ class RiskQuestions:
 
         factors = _for_each(factor, cycles=cycles, failure_probability=failure_probability)
         self._warn_if_understated(cycles, factors, failure_probability)
+        if np.any((np.asarray(factors) == 0) & (checks.as_floats("cycles", cycles) < np.inf)):
+            warn(
+                ValidityWarning,
+                "No load is allowable. Either a static stress alone breaks the part, or the population's tail holds so "
+                "many defects as large as the final crack. Limit such a tail with after_inspection, or check final_mm.",
+            )
         return factors
 
     def _warn_if_understated(self, cycles: ArrayLike, load_factor: ArrayLike, failure_probability: ArrayLike) -> None:

@@ -87,6 +87,14 @@ def test_another_population_does_not_inherit_the_fitted_gumbels_uncertainty():
     )
 
 
+def test_a_bound_keeps_the_uncertain_life_of_a_model_without_other_scatter():
+    doubt = fk.probabilistic.Uncertainty(["life"], stats.norm.ppf((np.arange(1000)[:, None] + 0.5) / 1000, scale=0.3))
+    model = replace(FIT.model, log10_life_std=None, gumbel=Gumbel(150, 40), uncertainty=doubt)
+    assert model.life_bound(230, failure_probability=0.5) == pytest.approx(
+        model.life(230) / np.exp(0.3 * 1.645), rel=0.01
+    )
+
+
 def test_the_tie_between_the_exponents_is_tested_as_by_least_squares():
     rng = np.random.default_rng(2)
     tests = campaign(by_tiryakioglu, rng, np.resize(LEVELS, 30))

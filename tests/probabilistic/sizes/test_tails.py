@@ -41,6 +41,14 @@ def test_the_fitted_tail_is_scipys_and_its_bound_holds_as_often_as_it_claims():
     assert stats.binomtest(int(sum(held)), 150, 0.9).pvalue > 0.01
 
 
+def test_a_tail_that_reaches_the_final_crack_allows_no_load_and_says_why():
+    # 1,000 (1 + 0.5 × 352)^-2 = 0.03 defects lie above the final crack's 3,545 µm.
+    tail, law = Pareto(20, 10, 0.5, count=1000, volume_mm3=1), fk.crack_growth.Paris(1e-11, 3)
+    model = fk.probabilistic.DefectLife(tail, law, location="internal", stress_ratio=0, final_mm=2)
+    with pytest.warns(fk.ValidityWarning, match="as large as the final crack"):
+        assert Component(model, volume_mm3=1, stress_amplitude=100).load_factor(1e6, failure_probability=0.01) == 0
+
+
 def test_the_warning_of_a_heavy_tail_names_the_way_out():
     peaks = stats.genpareto.rvs(0.5, 20, 10, size=300, random_state=1)
     with pytest.warns(fk.ValidityWarning, match=r"\.pareto"):

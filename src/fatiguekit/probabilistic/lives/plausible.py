@@ -167,7 +167,7 @@ class Plausible:
         if not (factor and cloud.weight.size):
             return np.zeros(self.draws)
         model = self.model
-        if not any(model._ln_stds):
+        if not (any(model._ln_stds) or self.others.names):
             critical = model._quick_critical_size(cloud.stress * factor, np.array(cycles), cloud.depth_um)
             return np.asarray(-np.expm1(-self._summed(critical[None], cloud.weight)[0]))
         stress = typical_stress(cloud) * factor
