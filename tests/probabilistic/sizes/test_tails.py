@@ -47,6 +47,11 @@ def test_a_tail_that_reaches_the_final_crack_allows_no_load_and_says_why():
     model = fk.probabilistic.DefectLife(tail, law, location="internal", stress_ratio=0, final_mm=2)
     with pytest.warns(fk.ValidityWarning, match="as large as the final crack"):
         assert Component(model, volume_mm3=1, stress_amplitude=100).load_factor(1e6, failure_probability=0.01) == 0
+    # Nor does a threshold make the bound any kinder than that.
+    limited = replace(model, short_crack=fk.defects.ElHaddad(300, 4.5, stress_ratio=0), log10_strength_std=0.03)
+    part = Component(replace(limited, gumbel=replace(tail, sample_size=10**4)), volume_mm3=1, stress_amplitude=100)
+    with pytest.warns(fk.ValidityWarning, match="as large as the final crack"):
+        assert part.load_factor_bound(1e6, failure_probability=0.01) == 0
 
 
 def test_the_warning_of_a_heavy_tail_names_the_way_out():

@@ -217,7 +217,9 @@ class DefectLife(LargestDefectModel):
         limit = self._limit(size, depth)
         if self.spectrum is not None:
             limit = limit / damaging_share(self.spectrum, self.stress_ratio, limit, np.inf)
-        return bounded_log(limit) + self._ln_limit_factors(size, depth, others, axes)
+        ln_limit = bounded_log(limit) + self._ln_limit_factors(size, depth, others, axes)
+        # A defect as large as the final crack has ended the life, whether it would grow or not.
+        return np.where(size < self._crack(depth).final * (1 - 1e-9), ln_limit, -NEVER)
 
     def _limit(self, size: Array, depth: float) -> Array:
         surface, inside = self._cracks
@@ -263,7 +265,7 @@ def depths_of(defects: DefectList, otherwise: float) -> Array:
 def _ln_paris_life(crack: Crack, ln_stress: Array, size: Array, exponent: Floats) -> Array:
     """Under the crack's own Paris law with another exponent, and without a threshold."""
     assert isinstance(crack.law, Paris)
-    power, span = 1 - exponent / 2, np.maximum(np.log(crack.final / size), 1e-60)
+    power, span = 1 - exponent / 2, np.maximum(np.log(crack.final / size) - 1e-9, 1e-60)
     integral = size**power * span * special.exprel(power * span)
     if crack.spectrum is not None:
         ln_stress = ln_stress + np.log(damaging_share(crack.spectrum, crack.stress_ratio, np.exp(ln_stress), exponent))
