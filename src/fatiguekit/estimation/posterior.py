@@ -107,7 +107,7 @@ def _effective(weights: Array) -> float:
 
 def _finite(log_density: LogDensity, points: Array) -> Array:
     with np.errstate(all="ignore"):
-        return np.asarray(np.fmax(log_density(points), -1e9))
+        return np.asarray(np.maximum(np.nan_to_num(log_density(points), nan=-np.inf, posinf=-np.inf), -1e9))
 
 
 @lru_cache(maxsize=32)

@@ -23,6 +23,7 @@ from fatiguekit.probabilistic.sizes.gumbel import Gumbel
 
 _GRID, _CLASSES, _DEPTHS = 512, 40, 7
 _VALUES_AT_ONCE = 200_000
+_MOST_LN_COUNT = 60.0
 
 
 class _Tests(NamedTuple):
@@ -60,7 +61,11 @@ class Coupons:
         loc, scale = plausible.plausible_gumbels(gumbel, others, 1) if is_fitted else (0.0, 1.0)  # type: ignore[arg-type]
 
         def counts(sizes: Array) -> Array:
-            return np.exp(np.minimum((loc - sizes) / scale, 60)) if is_fitted else gumbel._count_above(sizes)[None]
+            return (
+                np.exp(np.minimum((loc - sizes) / scale, _MOST_LN_COUNT))
+                if is_fitted
+                else gumbel._count_above(sizes)[None]
+            )
 
         on_grid = counts(self._grid) if self.model._gauge else None
 
@@ -74,7 +79,7 @@ class Coupons:
             terms = chances + np.log(self._life_terms(tests, tests.severity, others, classes=False) + 1e-300)
             total += np.logaddexp.reduce(terms, axis=-1).sum(axis=-1)
             if is_fitted:
-                total += ((loc - self._sizes) / scale - np.log(scale)).sum(axis=-1)
+                total += (np.minimum((loc - self._sizes) / scale, _MOST_LN_COUNT) - np.log(scale)).sum(axis=-1)
         if tests := self._unmeasured:
             above = worse(tests)
             lives = self._life_terms(tests, plausible.class_sizes(tests.severity), others, classes=True)
