@@ -4,7 +4,12 @@ import dataclasses
 import inspect
 import json
 
+import numpy as np
+
 import fatiguekit as fk
+
+# What a class inherits from these changes with their versions, and is not ours to promise.
+FOREIGN = (Exception, np.ndarray)
 
 
 def arguments(function):
@@ -18,7 +23,7 @@ def arguments(function):
 def members(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     for name in sorted({*dir(kind), *fields}):
-        if not name.startswith("_") and not hasattr(Exception, name):
+        if not name.startswith("_") and not any(issubclass(kind, base) and hasattr(base, name) for base in FOREIGN):
             member = getattr(kind, name, None)
             yield name, arguments(member) if callable(member) and inspect.isroutine(member) else None
 
@@ -31,7 +36,7 @@ def public_api():
         for name in part.__all__:
             item, path = getattr(part, name), f"{prefix}.{name}"
             is_class = inspect.isclass(item)
-            found[path] = arguments(item) if callable(item) and not (is_class and issubclass(item, Exception)) else None
+            found[path] = arguments(item) if callable(item) and not (is_class and issubclass(item, FOREIGN)) else None
             if is_class:
                 found |= {f"{path}.{member}": signature for member, signature in members(item)}
     return found
