@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguekit.core.checks import Array, Mask, Rule, common_shape, generator, probability
+from fatiguekit.core.chunks import batches
 from fatiguekit.core.errors import FitError, InputError
 from fatiguekit.core.lazy import special, stats
 from fatiguekit.core.roots import bisect
@@ -74,9 +75,9 @@ class BootstrapLimits:
         """The value that ``rows @ coefficients + z scale`` lies below with confidence ``level``."""
         shape = rows.shape[:-1]
         weights = np.column_stack([rows.reshape(-1, rows.shape[-1]), np.broadcast_to(z, shape).ravel()])
-        limits, size = np.empty(len(weights)), max(1, _CHUNK // self.simulations)
-        for start in range(0, len(weights), size):
-            limits[start : start + size] = self._studentised(weights[start : start + size], level)
+        limits = np.empty(len(weights))
+        for batch in batches(len(weights), _CHUNK // self.simulations):
+            limits[batch] = self._studentised(weights[batch], level)
         return limits.reshape(shape)
 
     def scale(self, level: float) -> float:

@@ -11,16 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array
+from fatiguekit.core.chunks import in_chunks
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.lazy import special
-from fatiguekit.core.roots import falling_root
 
 Positions: TypeAlias = NDArray[np.intp]
 
 _FEWEST_IN_TAIL = 5
 _TAIL_FREEDOM = 8
 _CHUNK = 2**16
-_LARGEST_LOG = 700.0
 
 
 def even_points(size: int, dimensions: int) -> Array:
@@ -42,6 +41,11 @@ def normalised(ln_weight: Array) -> Array:
     return np.asarray(weight / weight.sum())
 
 
+def effective_count(weight: Array) -> float:
+    """How many equal draws these weights, which add up to 1, are worth."""
+    return float(1 / (weight @ weight))
+
+
 def in_proportion(weight: Array, size: int) -> Positions:
     """``size`` positions, in which each comes as often as its weight says."""
     return np.asarray(np.searchsorted(np.cumsum(weight), (np.arange(size) + 0.5) / size * weight.sum()))
@@ -59,21 +63,4 @@ def weighted_quantile(values: Array, weight: Array, level: float) -> Array:
 
 def by_rows(function: Callable[[Array, Array], Array], first: Array, second: Array, *, draws: int) -> Array:
     """``function`` of two columns, a piece at a time, since each of their values takes a row of draws."""
-    one, other, size = first.reshape(-1, 1), second.reshape(-1, 1), max(1, _CHUNK // draws)
-    values = np.empty(len(one))
-    for start in range(0, len(one), size):
-        values[start : start + size] = function(one[start : start + size], other[start : start + size])
-    return values.reshape(first.shape)
-
-
-@np.errstate(divide="ignore", invalid="ignore")
-def ln_quantile(failed: Callable[[Array], Array], share: Array, low: Array, high: Array) -> Array:
-    """The ln stress or ln life at which ``failed`` reaches ``share``, between bounds that may be infinite."""
-    target = special.ndtri(share)
-
-    def shortfall(x: Array) -> Array:
-        return np.asarray(target - special.ndtri(np.minimum(failed(x), 1.0)))
-
-    low, high = np.clip(low, -_LARGEST_LOG, _LARGEST_LOG), np.clip(high, -_LARGEST_LOG, _LARGEST_LOG)
-    found = falling_root(shortfall, low, high, tolerance=1e-11)
-    return np.where(np.abs(found) < _LARGEST_LOG, found, found * np.inf)
+    return in_chunks(lambda one, other: function(one[:, None], other[:, None]), first, second, size=_CHUNK // draws)

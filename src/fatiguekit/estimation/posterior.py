@@ -11,7 +11,7 @@ import numpy as np
 from fatiguekit.core.checks import Array
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
-from fatiguekit.estimation.draws import even_points, in_proportion, normalised
+from fatiguekit.estimation.draws import effective_count, even_points, in_proportion, normalised
 
 # Takes a row for each set of parameters.
 LogDensity = Callable[[Array], Array]
@@ -76,7 +76,7 @@ def draws_around(
     size = _SCOUTS
     for turn in range(_ROUNDS + _RETRIES):
         points, log_weights = weighted(size)
-        effective = _effective(weights := normalised(log_weights))
+        effective = effective_count(weights := normalised(log_weights))
         if size == proposals and effective > 2 * _FEWEST_EFFECTIVE:
             break
         is_good = effective > _GOOD_SHARE * size
@@ -96,13 +96,9 @@ def normal_draws(peak: Peak, count: int) -> Array:
 
 def _moments(points: Array, log_weights: Array) -> tuple[Array, Array]:
     """The next proposal. Weights that rest on a few points are flattened first, so that it does not collapse."""
-    while _effective(weights := normalised(log_weights)) < _FEWEST_EFFECTIVE:
+    while effective_count(weights := normalised(log_weights)) < _FEWEST_EFFECTIVE:
         log_weights = 0.7 * log_weights
     return weights @ points, np.linalg.cholesky(np.atleast_2d(np.cov(points.T, aweights=weights)))
-
-
-def _effective(weights: Array) -> float:
-    return float(1 / (weights @ weights))
 
 
 def _finite(log_density: LogDensity, points: Array) -> Array:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguekit.core.checks import Array, Rule
+from fatiguekit.core.chunks import in_chunks
 from fatiguekit.core.lazy import special
 from fatiguekit.core.roots import falling_root
 from fatiguekit.estimation.distributions import Distribution, standard
@@ -32,11 +33,12 @@ class NextError:
         if self.distribution == "lognormal":
             return np.asarray(special.stdtr(self.freedom, error))
         law, (ratios, weights) = standard(self.distribution), self._ratios()
-        flat, shares = np.ravel(error), np.empty(np.size(error))
-        for start in range(0, len(flat), _CHUNK):
-            z = law.median + law.std * np.multiply.outer(flat[start : start + _CHUNK], ratios)
-            shares[start : start + _CHUNK] = np.exp(law.log_cdf(z)) @ weights
-        return np.minimum(shares, 1.0).reshape(np.shape(error))
+
+        def averaged(errors: Array) -> Array:
+            z = law.median + law.std * np.multiply.outer(errors, ratios)
+            return np.asarray(np.minimum(np.exp(law.log_cdf(z)) @ weights, 1.0))
+
+        return in_chunks(averaged, error, size=_CHUNK)
 
     def quantile(self, share: Array) -> Array:
         # Mostly one probability is asked for at many loads.

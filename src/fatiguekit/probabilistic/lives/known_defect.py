@@ -7,8 +7,10 @@ from functools import partial
 import numpy as np
 
 from fatiguekit.core.checks import Array
+from fatiguekit.core.chunks import in_chunks
 from fatiguekit.core.lazy import special
 from fatiguekit.core.roots import bisect
+from fatiguekit.estimation.quantiles import where_share_is
 from fatiguekit.probabilistic.lives import scatter
 from fatiguekit.probabilistic.lives.defect_model import DefectModel
 from fatiguekit.probabilistic.lives.growth_table import bounded_log
@@ -21,7 +23,7 @@ def life(model: DefectModel, stress: Array, size: Array, depth: Array, share: Ar
     """All arrays have one shape, here and below."""
     in_strength, in_life = model._ln_stds
     if in_strength and in_life:
-        return scatter.in_chunks(partial(_life_under_both, model), stress, size, depth, share, width=2000)
+        return in_chunks(partial(_life_under_both, model), stress, size, depth, share, size=128)
     z = special.ndtri(share) if in_strength or in_life else 0.0
     return np.asarray(model._life_of(stress * np.exp(-in_strength * z), size, depth) * np.exp(in_life * z))
 
@@ -50,7 +52,7 @@ def allowable_size(model: DefectModel, stress: Array, cycles: Array, depth: Arra
 
     usable = (extreme > 0) & (extreme < np.inf)
     centre = np.log(np.where(usable, extreme, 1.0))
-    solved = scatter.where_share_is(failed_by, share, (centre - 3, centre + 3), tolerance=1e-7)
+    solved = where_share_is(failed_by, share, (centre - 3, centre + 3), tolerance=1e-7)
     return np.where(usable & (solved < np.inf), solved, extreme)
 
 
@@ -59,7 +61,7 @@ def _life_under_both(model: DefectModel, stress: Array, size: Array, depth: Arra
     # The nodes crowd around the life that is sought, so a second round starts from the first one's answer.
     for _ in range(2):
         failed_by = partial(_share, model, *_ln_lives(model, stress, size, depth, cycles))
-        cycles = scatter.where_share_is(failed_by, share, scatter.LOG_CYCLES_SEARCH)
+        cycles = where_share_is(failed_by, share, scatter.LOG_CYCLES_SEARCH)
     return cycles
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array, Floats, Seed, as_result
+from fatiguekit.core.chunks import in_chunks
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.records.arguments import DefectsLike
@@ -208,7 +209,7 @@ class LargestDefectModel(DefectModel, LifeModel):
 
             return scatter.mean_failure(count, len(lives), strength=in_strength > 0, life=in_life > 0)
 
-        return scatter.in_chunks(averaged, stress, cycles, width=4000 if in_strength and in_life else 100)
+        return in_chunks(averaged, stress, cycles, size=64 if in_strength and in_life else 2048)
 
     def _probability_bound(self, confidence: float, rng: Seed) -> scatter.Probability:
         plausible = Plausible(self, rng)

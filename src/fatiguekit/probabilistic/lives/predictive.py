@@ -15,6 +15,7 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.records.arguments import DefectsLike
 from fatiguekit.damage.spectra import Spectrum
+from fatiguekit.estimation.quantiles import where_share_is
 from fatiguekit.plotting.stress_life.sn import sn_diagram
 from fatiguekit.probabilistic.lives import scatter
 from fatiguekit.probabilistic.lives.largest_defect import LargestDefectModel
@@ -98,4 +99,4 @@ class DefectPredictive(LifeModel):
         if not stress:
             return np.inf
         failed = self._with_defect(stress, size, depth)
-        return float(scatter.where_share_is(failed, np.array(share), scatter.LOG_CYCLES_SEARCH))
+        return float(where_share_is(failed, np.array(share), scatter.LOG_CYCLES_SEARCH))

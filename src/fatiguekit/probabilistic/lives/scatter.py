@@ -11,9 +11,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Floats
-from fatiguekit.core.lazy import special
+from fatiguekit.core.checks import Array
 from fatiguekit.core.roots import falling_root
+from fatiguekit.estimation.quantiles import where_share_is
 
 # Of an amplitude and a life.
 Probability = Callable[[Array, Array], Array]
@@ -24,7 +24,6 @@ LOG_CYCLES_SEARCH = (np.log(1e-6), np.log(1e60))
 
 _GRADING = np.array([-1 / 2, -1 / 8, -1 / 32, -1 / 128, 0, 1 / 128, 1 / 32, 1 / 8, 1 / 2])
 _OUTER_Z = np.arange(-6.0, 7.7, 0.4)
-_VALUES_AT_ONCE = 1 << 18
 
 
 def normal_rule(*anchors: Array) -> tuple[Array, Array]:
@@ -56,23 +55,6 @@ def mean_failure(count: Callable[[Array, Array], Array], queries: int, *, streng
     z, weights = normal_rule(middle[..., 0])
     shares = (-np.expm1(-along(z)) * weights).sum(axis=-1) / weights.sum(axis=-1)
     return np.asarray(np.minimum(shares @ _density(outer.ravel()) / _density(outer).sum(), 1))
-
-
-def in_chunks(function: Callable[..., Array], *arrays: Array, width: int) -> Array:
-    """``function`` of one-dimensional pieces of arrays of one shape, if each element needs ``width`` values."""
-    flat, step = [array.ravel() for array in arrays], max(_VALUES_AT_ONCE // width, 1)
-    pieces = [function(*(array[i : i + step] for array in flat)) for i in range(0, len(flat[0]), step)]
-    return np.concatenate([np.empty(0), *pieces]).reshape(arrays[0].shape)
-
-
-def where_share_is(
-    share_at: Callable[[Array], Array], share: Array, limits: tuple[Floats, Floats], *, tolerance: float = 1e-8
-) -> Array:
-    """The positive value at which a rising probability reaches ``share``; zero or infinity beyond the log limits."""
-    low, high = (np.broadcast_to(limit, share.shape) for limit in limits)
-    wanted = special.ndtri(share)
-    found = falling_root(lambda x: wanted - special.ndtri(share_at(np.exp(x))), low, high, tolerance=tolerance)
-    return np.where(found <= low, 0.0, np.where(found >= high, np.inf, np.exp(found)))
 
 
 def life_at(probability: Probability, stress: Array, share: Array, near: Array | None = None) -> Array:

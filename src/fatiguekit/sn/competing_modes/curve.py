@@ -12,7 +12,7 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.core.life_model import LifeModel
 from fatiguekit.core.loading import check_same_ratio
 from fatiguekit.core.records.cells import named
-from fatiguekit.estimation.draws import ln_quantile
+from fatiguekit.estimation.quantiles import ln_quantile
 
 
 @np.errstate(divide="ignore")

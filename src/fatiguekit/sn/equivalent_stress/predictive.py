@@ -11,7 +11,8 @@ from fatiguekit.core import checks
 from fatiguekit.core.checks import Array
 from fatiguekit.core.lazy import special
 from fatiguekit.core.life_model import LifeModel
-from fatiguekit.estimation.draws import by_rows, ln_quantile
+from fatiguekit.estimation.draws import by_rows
+from fatiguekit.estimation.quantiles import ln_quantile
 from fatiguekit.sn.equivalent_stress.curve import CURVE_RULES, Curves
 
 _RULES = {**CURVE_RULES, "weight": checks.positive}
