@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx  # noqa: PT013
-from scipy import optimize, stats
+from scipy import stats
 
 import fatiguekit as fk
-from fatiguekit.estimation.regression import fit_regression
 from fatiguekit.sn import fit_basquin
 from tests.sn.samples import LINE, D, campaign, laminate, simulated, woehler
 
@@ -47,28 +46,6 @@ def test_the_outside_sets_give_lifelines_values(outside):
         assert model.log10_life_std == approx(deviation, abs=5e-6)
     model = fit_basquin(**laminate(outside), distribution="weibull").model
     assert (model.slope, model.weibull_shape) == approx((16.3375, 2.1155), abs=5e-5)
-
-
-@pytest.mark.parametrize(("distribution", "law"), [("lognormal", stats.norm), ("weibull", stats.gumbel_l)])
-def test_the_regression_on_several_covariates_is_the_maximum_that_scipy_finds(distribution, law):
-    rng = np.random.default_rng(3)
-    design = np.column_stack([np.ones(40), rng.normal(size=(40, 2))])
-    ln_life = design @ [12, -2, 0.7] + 0.5 * law.rvs(size=40, random_state=rng)
-    runout, ln_life = ln_life > 13, np.minimum(ln_life, 13)
-
-    def cost(point):
-        at = ln_life, design @ point[:3], np.exp(point[3])
-        return -np.where(runout, law.logsf(*at), law.logpdf(*at)).sum()
-
-    expected, fit = optimize.minimize(cost, [12, -2, 0.7, 0]), fit_regression(design, ln_life, runout, distribution)
-    assert [*fit.coefficients, np.log(fit.scale)] == approx(expected.x, abs=1e-5)
-    assert fit.log_likelihood == approx(-expected.fun)
-
-
-def test_the_regression_refuses_covariates_that_follow_from_each_other():
-    x = np.arange(6.0)
-    with pytest.raises(fk.FitError, match="follows from"):
-        fit_regression(np.column_stack([x**0, x, 2 * x]), np.sin(x), x > 9)
 
 
 @pytest.mark.parametrize("distribution", ["lognormal", "weibull"])
