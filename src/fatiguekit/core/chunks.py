@@ -7,7 +7,7 @@ import numpy as np
 from fatiguekit.core.checks import Array
 
 
-def batches(count: int, size: int) -> Iterator[slice]:
+def batches(count: int, size: int = 4096) -> Iterator[slice]:
     """Slices of ``size`` positions, or of one if that is less, which cover ``count``."""
     step = max(size, 1)
     return (slice(start, start + step) for start in range(0, count, step))

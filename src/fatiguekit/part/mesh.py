@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from fatiguekit.core import checks
 from fatiguekit.core.checks import Array
+from fatiguekit.core.chunks import batches
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
-from fatiguekit.part.geometry.shapes import SHAPES, Indices, batches, gauss_rule, stretch
+from fatiguekit.part.geometry.shapes import SHAPES, Indices, gauss_rule, stretch
 from fatiguekit.part.tensors import extreme_principals
 
 MAX_ELEMENTS = 50_000_000

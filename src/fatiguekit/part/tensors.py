@@ -3,7 +3,7 @@
 import numpy as np
 
 from fatiguekit.core.checks import Array
-from fatiguekit.part.geometry.shapes import batches
+from fatiguekit.core.chunks import batches
 
 
 def extreme_principals(tensors: Array) -> Array:

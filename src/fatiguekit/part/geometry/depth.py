@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from fatiguekit.core.checks import Array
+from fatiguekit.core.chunks import batches
 from fatiguekit.core.lazy import spatial
-from fatiguekit.part.geometry.shapes import batches, within
+from fatiguekit.part.geometry.shapes import within
 
 # Faces are cut into facets that turn by no more than this angle [rad], and are no more slender than this.
 _TURN, _SLENDER, _MOST_CUTS = 0.15, 2.5, 48

@@ -6,7 +6,7 @@ A field in any of them is a polynomial of at most second degree along each axis 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -119,11 +119,6 @@ def gauss_rule(count: int, dimensions: int) -> tuple[Array, Array]:
 def simpson_rule(dimensions: int) -> tuple[Array, Array]:
     """The ``slopes`` at the points of the grid, and their weights."""
     return slopes(GRID, dimensions), across(*[np.array([1, 4, 1]) / 6] * dimensions)
-
-
-def batches(count: int, size: int = 4096) -> Iterator[slice]:
-    """Slices small enough for their work to stay in the processor's cache."""
-    return (slice(start, start + size) for start in range(0, count, size))
 
 
 def _shape(corners: ArrayLike, between: str, grid: Array, has_term: Callable[[int, int, int], bool]) -> Shape:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.part.geometry.shapes import Indices, batches, simpson_rule, stretch, within
+from fatiguekit.core.chunks import batches
+from fatiguekit.part.geometry.shapes import Indices, simpson_rule, stretch, within
 from fatiguekit.part.integration.regions import Region, depth_tolerance_mm, planes_of
 
 # From stresses on planes (along the first axis) and depths [µm] to the risk in each mm³ or mm².

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from fatiguekit.core.checks import Array
+from fatiguekit.core.chunks import batches
 from fatiguekit.part.geometry.depth import Depths
 from fatiguekit.part.geometry.faces import Faces
-from fatiguekit.part.geometry.shapes import SHAPES, Indices, batches
+from fatiguekit.part.geometry.shapes import SHAPES, Indices
 from fatiguekit.part.loading import on_planes
 from fatiguekit.part.mesh import Mesh
 

@@ -12,7 +12,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
-from fatiguekit.estimation.draws import Positions, in_proportion, normalised, wide_deviates
+from fatiguekit.estimation.draws import Positions, effective_count, in_proportion, normalised, wide_deviates
 from fatiguekit.sn.equivalent_stress.curve import Curves
 from fatiguekit.sn.equivalent_stress.grid import KINDS, KNEE, THRESHOLD, Cells, first_cells
 from fatiguekit.sn.equivalent_stress.likelihood import Peaks, Shapes
@@ -164,7 +164,7 @@ class Posterior:
 
 
 def _effective(draws: Draws) -> float:
-    return 1 / float(draws.weight @ draws.weight) if draws.weight.size else 0.0
+    return effective_count(draws.weight) if draws.weight.size else 0.0
 
 
 def _precision_freedom(peak: Array, variance: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask, generator
 from fatiguekit.core.errors import FitError
 from fatiguekit.core.lazy import special
-from fatiguekit.estimation.draws import in_proportion, normalised
+from fatiguekit.estimation.draws import effective_count, in_proportion, normalised
 from fatiguekit.sn.random_limit.integrals import Integrals, LimitLaw, each_law
 from fatiguekit.sn.random_limit.likelihood import LIFE_SCALE, LIMIT_SCALE, LIMIT_SHARE, LimitLikelihood
 
@@ -50,7 +50,7 @@ class Posterior:
     def draws(self, used: Mask) -> Array:
         """Equally likely laws, given the ``used`` tests. Leaving a few out mostly needs only other weights."""
         sample = self
-        if _effective(normalised(self._log_weights(used))) < _FEWEST_EFFECTIVE:
+        if effective_count(normalised(self._log_weights(used))) < _FEWEST_EFFECTIVE:
             sample = _sampled(self.likelihood, used, *self._moments(used))
         # In order of the limit, even steps through the weights leave little to chance.
         order = np.argsort(sample.parameters[:, 3])
@@ -63,14 +63,10 @@ class Posterior:
         """The next proposal. Weights that rest on a few laws are flattened first, so that it does not collapse."""
         log_weights = self._log_weights(used)
         for _ in range(60):
-            if _effective(weights := normalised(log_weights)) >= _FEWEST_EFFECTIVE:
+            if effective_count(weights := normalised(log_weights)) >= _FEWEST_EFFECTIVE:
                 break
             log_weights = 0.7 * log_weights
         return weights @ self.coordinates, np.cov(self.coordinates.T, aweights=weights) + 1e-10 * np.eye(5)
-
-
-def _effective(weights: Array) -> float:
-    return float(1 / (weights @ weights))
 
 
 def _sampled(likelihood: LimitLikelihood, used: Mask, mean: Array, covariance: Array) -> Posterior:
@@ -78,7 +74,7 @@ def _sampled(likelihood: LimitLikelihood, used: Mask, mean: Array, covariance: A
     for turn in range(_MOST_ROUNDS):
         last = settled >= 2 or turn >= _MOST_ROUNDS - 2
         sample = _proposed(likelihood, used, mean, covariance, _SAMPLE if last else _SCOUTS, rng)
-        enough = _effective(normalised(sample._log_weights(used))) >= _FEWEST_EFFECTIVE * (2 if last else 1)
+        enough = effective_count(normalised(sample._log_weights(used))) >= _FEWEST_EFFECTIVE * (2 if last else 1)
         if last and enough:
             return sample
         settled += enough
