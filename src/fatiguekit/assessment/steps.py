@@ -104,9 +104,8 @@ def _kitagawa(series: Series) -> Result:
 def _tiryakioglu(series: Series) -> Result:
     fit = probabilistic.fit_tiryakioglu(series.pooled, volume_mm3=series.volume_mm3)
     # As the fit's own note has it, so that the report says it once.
-    for note in fit.notes:
-        if "reject the tie" in note:
-            warn(ValidityWarning, note)
+    for note in fit._rejected_tie:
+        warn(ValidityWarning, note)
     _doubt_a_misfit_gumbel(series)
     life_steps.doubt_a_pooled_fit(series)
     # The figure should mark the true sites, not the pooled one.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -54,7 +54,7 @@ class TiryakiogluFit(DefectFit):
     intervals: dict[str, tuple[float, float]]
     confidence: float
     _cautions: tuple[str, ...] = ()
-    tie_p_value: float | None = None
+    tie_p_value: float | None = field(default=None, kw_only=True)
 
     @property
     def title(self) -> str:
@@ -65,15 +65,17 @@ class TiryakiogluFit(DefectFit):
     def notes(self) -> tuple[str, ...]:
         """How much of the scatter the defects explain, and what the data do not determine."""
         explained, total = _scatter_ratios(self.model, self.log10_residual_std)
-        notes = [
-            f"Defect size alone gives T_N = {explained:.3g}. With the rest of the scatter it is about {total:.3g}."
-        ]
-        if self.tie_p_value is not None and self.tie_p_value < 0.05:
-            notes.append(
-                f"The tests reject the tie between the exponents of stress and size (p = {self.tie_p_value:.2g}). "
-                "fk.sn.fit_equivalent_stress(defect_size=True) frees them, for defects like these."
-            )
-        return (*notes, *self._cautions, *self._why_no_bounds)
+        note = f"Defect size alone gives T_N = {explained:.3g}. With the rest of the scatter it is about {total:.3g}."
+        return (note, *self._rejected_tie, *self._cautions, *self._why_no_bounds)
+
+    @property
+    def _rejected_tie(self) -> tuple[str, ...]:
+        if self.tie_p_value is None or self.tie_p_value >= 0.05:
+            return ()
+        return (
+            f"The tests reject the tie between the exponents of stress and size (p = {self.tie_p_value:.2g}). "
+            "fk.sn.fit_equivalent_stress(defect_size=True) frees them, for defects like these.",
+        )
 
     def summary(self) -> pd.DataFrame:
         """Estimates and intervals. A fixed parameter has no interval."""
@@ -205,7 +207,7 @@ def fit_tiryakioglu(
         cautions = ("The interval of m reaches 2, so the tests barely determine it. Test a wider range of stress.",)
         warn(ValidityWarning, *cautions)
     notes = (*cautions, *retest_notes(whole))
-    return TiryakiogluFit(model, campaign, residual, ends, level, notes, _tie_p_value(growth))
+    return TiryakiogluFit(model, campaign, residual, ends, level, notes, tie_p_value=_tie_p_value(growth))
 
 
 def _log_prior(exponent: float, steps: Uncertainty) -> Array:

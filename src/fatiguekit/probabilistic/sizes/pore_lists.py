@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -97,7 +97,7 @@ class PeaksFit(Result):
     shape: float
     shape_p_value: float
     confidence: float
-    pareto: Pareto | None = None
+    pareto: Pareto | None = field(default=None, kw_only=True)
 
     @property
     def title(self) -> str:
@@ -167,7 +167,7 @@ def fit_peaks_over_threshold(
     shape, widening, p_value = _fit_pareto((peaks - threshold) / scale)
     unit, count = SQRT_AREA_PER_UNIT[measure], len(peaks)
     pareto = Pareto(threshold * unit, scale * widening * unit, shape, count=count, volume_mm3=volume, sample_size=count)
-    fit = PeaksFit(model, threshold, peaks, shape, p_value, level, pareto)
+    fit = PeaksFit(model, threshold, peaks, shape, p_value, level, pareto=pareto)
     for note in fit.notes:
         warn(ValidityWarning, note)
     return fit
