@@ -95,6 +95,18 @@ def test_a_bound_keeps_the_uncertain_life_of_a_model_without_other_scatter():
     )
 
 
+@pytest.mark.parametrize("cycles", [1.0, 1e3, 1e6, 1e13])
+def test_a_bound_holds_at_lives_whose_median_strength_no_metal_has(cycles):
+    """Paris's law has no scale of stress: a life k times as long takes a load k^(1/m) times as low."""
+    probabilistic, law = fk.probabilistic, fk.crack_growth.Paris(1e-10, 2.5)
+    doubt = probabilistic.Uncertainty(["life"], np.zeros((100, 1)))
+    pores = Gumbel(150, 40, volume_mm3=300)
+    gauge = {"stress_ratio": 0, "location": "internal", "final_mm": 2, "gauge_diameter_mm": 5}
+    model = probabilistic.DefectLife(pores, law, **gauge, log10_life_std=0.3, uncertainty=doubt)
+    stress = model.strength(1e6, failure_probability=0.1) * (1e6 / cycles) ** (1 / 2.5)
+    assert model.failure_probability_bound(stress, cycles) == pytest.approx(0.1, rel=0.02)
+
+
 def test_the_tie_between_the_exponents_is_tested_as_by_least_squares():
     rng = np.random.default_rng(2)
     tests = campaign(by_tiryakioglu, rng, np.resize(LEVELS, 30))

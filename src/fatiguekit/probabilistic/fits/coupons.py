@@ -102,7 +102,7 @@ class Coupons:
         depths, self._depth_shares = self._depths(tests)
         severity, rivals = sizes, np.empty(0)
         if model._gauge or np.any(depths != self._site):
-            cycles = tests.cycles[:, None]
+            cycles = plausible.ranking_life(model, tests.cycles[:, None], self._site)
 
             def excess(ln_stress: Array) -> Array:
                 return bounded_log(model._quick_critical_size(np.exp(ln_stress), cycles, depths) / sizes)

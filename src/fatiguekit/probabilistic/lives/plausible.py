@@ -114,13 +114,21 @@ def size_bins(grid: Array, sizes: Array, weight: Array) -> Array:
     return np.asarray(bins[0] + bins[1], dtype=np.float64).reshape(-1, len(grid))
 
 
+def ranking_life(model: DefectModel, cycles: Floats, site: float) -> Array:
+    """The nearest life whose strengths lie well among the amplitudes searched. It ranks defects as ``cycles`` does."""
+    size = np.maximum(model.gumbel._size_at_count(np.ones(1)), model._size_scale_um)
+    shortest, longest = np.exp(model._ln_lives(_AMPLITUDES[[-12, 11]], size, site, CERTAIN, 1))
+    return np.asarray(np.clip(cycles, shortest, longest) if longest > max(shortest, 1) else cycles)
+
+
 def equally_weak(model: DefectModel, cloud: Cloud, cycles: float, sizes: Array, site: float) -> tuple[Array, Array]:
     """Sizes close to the given ones at ``site``, and for each of them the size that is as weak at each point."""
-    critical = bounded_log(model._quick_critical_size(_AMPLITUDES, np.array(cycles), np.array(site)))
+    life = ranking_life(model, cycles, site)
+    critical = bounded_log(model._quick_critical_size(_AMPLITUDES, life, np.array(site)))
     stress = np.exp(np.interp(-bounded_log(sizes), -critical, np.log(_AMPLITUDES)))
-    own = model._quick_critical_size(stress, np.array(cycles), np.array(site))
+    own = model._quick_critical_size(stress, life, np.array(site))
     relative = cloud.stress / typical_stress(cloud)
-    return own, model._quick_critical_size(stress[..., None] * relative, np.array(cycles), cloud.depth_um)
+    return own, model._quick_critical_size(stress[..., None] * relative, life, cloud.depth_um)
 
 
 def typical_stress(cloud: Cloud) -> float:
