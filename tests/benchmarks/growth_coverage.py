@@ -14,6 +14,10 @@ from tests.benchmarks.coverage import percent, print_row
 
 cg = fk.crack_growth
 METHOD = fk.inspection.Detection(200, 0.4)
+TRIALS = {
+    "hits and misses": lambda signal: {"found": signal > 0},
+    "signals": lambda signal: {"signal": signal, "decision": 0},
+}
 LAWS = {
     cg.fit_hartman_schijve: cg.HartmanSchijve(2.8e-10, 2.1, 4.8, 60, threshold_ratio_exponent=0.6),
     cg.fit_nasgro: cg.Nasgro(
@@ -29,15 +33,20 @@ LAWS = {
 }
 
 
-def detection_coverage(flaws, studies):
-    """The share of a90/95 that lie above the true a90, from hits and misses and from signals."""
-    rng, size, held = np.random.default_rng(flaws), np.geomspace(60, 900, flaws), ([], [])
+def detection_coverage(flaws, data, studies):
+    """The share of standard and corrected a90/95 above the true a90, and of bounds above a true chance of missing."""
+    rng, size, held = np.random.default_rng(flaws), np.geomspace(60, 900, flaws), []
+    crack = cg.grow(
+        cg.Paris(1e-11, 3), cg.ConstantFactor(1), initial_mm=0.05, final_mm=1, stress_range=100, stress_ratio=0
+    )
+    interval = fk.inspection.interval_cycles(crack, METHOD, 1e-3)
     for _ in range(studies):
         signal = np.log(size / METHOD.median_um) + rng.normal(0, METHOD.ln_std, flaws)
-        for results, data in zip(held, ({"found": signal > 0}, {"signal": signal, "decision": 0}), strict=True):
-            with suppress(fk.FitError):
-                results.append(fk.inspection.fit_detection(size, **data).size_bound() >= METHOD.size_um(0.9))
-    return [np.mean(results) for results in held]
+        with suppress(fk.FitError):
+            fit = fk.inspection.fit_detection(size, **TRIALS[data](signal))
+            sizes = [fit.size_bound(corrected=corrected) >= METHOD.size_um(0.9) for corrected in (False, True)]
+            held.append([*sizes, fk.inspection.miss_probability(crack, fit, interval) >= 1e-3])
+    return np.mean(held, axis=0)
 
 
 def law_coverage(fit, studies):
@@ -55,9 +64,10 @@ def law_coverage(fit, studies):
 if __name__ == "__main__":
     studies = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
     warnings.simplefilter("ignore", fk.ValidityWarning)
-    print_row("Flaws", "Hits and misses", "Signals")
-    for flaws in (30, 60, 120):
-        print_row(flaws, *percent(detection_coverage(flaws, studies)))
+    print_row("Data", "Flaws", "Standard a90/95", "Corrected", "Chance of missing a crack")
+    for data in TRIALS:
+        for flaws in (30, 60, 120):
+            print_row(data, flaws, *percent(detection_coverage(flaws, data, studies)))
     for fit in LAWS:
         shares = law_coverage(fit, studies // 10)
         print_row(

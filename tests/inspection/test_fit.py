@@ -59,6 +59,28 @@ def test_the_bound_is_where_scipys_profile_likelihood_has_fallen(link, law):
     assert 2 * (profile(bound) - profile(best)) == pytest.approx(stats.chi2.ppf(0.9, 1), rel=1e-6)
 
 
+@pytest.mark.parametrize("flaws", [15, 30, 120])
+def test_the_corrected_bound_of_signals_is_the_exact_one_of_the_noncentral_t(flaws):
+    x = np.linspace(np.log(60), np.log(900), flaws)
+    signal = x - np.log(200) + np.random.default_rng(flaws).normal(0, 0.4, flaws)
+    line = np.polyfit(x, signal, 1)
+    scatter = np.std(signal - np.polyval(line, x), ddof=2)
+
+    def margin(at):
+        lever = np.sqrt((1 + (at - x.mean()) ** 2 / x.var()) / flaws)
+        return np.polyval(line, at) / scatter / lever - stats.nct.ppf(0.95, flaws - 2, stats.norm.ppf(0.9) / lever)
+
+    bound = fit_detection(np.exp(x), signal=signal, decision=0).size_bound(corrected=True)
+    assert bound == pytest.approx(np.exp(optimize.brentq(margin, 5, 7)), rel=5e-3)
+
+
+def test_the_corrected_bound_of_hits_comes_to_the_standard_one_in_a_large_trial():
+    size = np.geomspace(60, 900, 8000)
+    fit = fit_detection(size, found=np.random.default_rng(0).random(8000) < TRUTH.probability(size))
+    margins = [fit.size_bound(corrected=corrected) - fit.model.size_um(0.9) for corrected in (False, True)]
+    assert margins[0] < margins[1] < 1.05 * margins[0]
+
+
 def test_censored_signals_maximise_the_likelihood_that_scipy_does():
     signal, x = signals(), np.log(SIZES / 200)
     low, high, y = signal <= 20, signal >= 150, np.log(np.clip(signal, 20, 150) / 50)
@@ -78,10 +100,10 @@ def test_censored_signals_maximise_the_likelihood_that_scipy_does():
 @pytest.mark.parametrize("log_size", [True, False])
 def test_the_design_curve_has_ninety_percent_at_the_bound(log_size):
     fit = pickle.loads(pickle.dumps(fit_detection(SIZES, found=hits(), log_size=log_size)))
-    assert fit.lower_bound().probability(fit.size_bound()) == pytest.approx(0.9)
+    assert fit.lower_bound().probability(fit.size_bound(corrected=True)) == pytest.approx(0.9)
     assert np.all(fit.lower_bound().probability(SIZES[:60]) < fit.model.probability(SIZES[:60]))
     estimate, lower, upper = fit.summary().loc["size_90_um"]
-    assert lower < estimate < upper == pytest.approx(fit.size_bound(confidence=0.975))
+    assert lower < estimate < upper == pytest.approx(fit.size_bound(confidence=0.975, corrected=True))
 
 
 def test_fits_and_curves_draw_on_the_axes_given():
@@ -98,6 +120,7 @@ def test_fits_and_curves_draw_on_the_axes_given():
         (lambda: fit_detection(SIZES, found=hits() & (SIZES < 700)), "falls with size there"),
         (lambda: fit_detection([10, 20, 30, 40, 50, 60], found=[0, 1, 0, 1, 0, 1]), "does not clearly rise"),
         (lambda: fit_detection(SIZES[:50], found=hits()[:50]).size_bound(), "beyond the largest flaw"),
+        (lambda: fit_detection(SIZES[::4], signal=signals()[::4], decision=50).size_bound(), "corrected=True"),
         (lambda: fit_detection(SIZES, signal=np.minimum(signals(), 150), decision=50), "give saturation"),
     ],
 )

@@ -90,11 +90,24 @@ def test_impossible_plans_are_refused(call, message):
 FLAWS = np.geomspace(900, 12_000, 80)
 
 
-def test_a_fit_gives_the_worst_chance_of_any_curve_that_its_likelihood_allows():
-    found = np.random.default_rng(0).random(80) < METHOD.probability(FLAWS)
+@pytest.mark.parametrize("first", [4e5, 6e5])
+def test_a_fit_bounds_the_chance_of_one_miss_as_the_noncentral_t_does(first):
+    x = np.log(FLAWS[::2])
+    signal = x - np.log(3000) + np.random.default_rng(0).normal(0, 0.4, len(x))
+    line, at = np.polyfit(x, signal, 1), np.log(1000 * size_mm(first))
+    lever = np.sqrt((1 + (at - x.mean()) ** 2 / x.var()) / len(x))
+    seen = np.polyval(line, at) / np.std(signal - np.polyval(line, x), ddof=2) / lever
+    score = optimize.brentq(lambda z: stats.nct.cdf(seen, len(x) - 2, z / lever) - 0.95, -2, 3)
+    fit = fit_detection(np.exp(x), signal=signal, decision=0)
+    assert miss_probability(grown(), fit, LIFE, first_cycles=first) == pytest.approx(stats.norm.sf(score), rel=0.02)
+
+
+def test_a_large_trial_gives_the_worst_chance_of_any_curve_that_its_likelihood_allows():
+    flaws = np.repeat(FLAWS, 100)
+    found = np.random.default_rng(0).random(len(flaws)) < METHOD.probability(flaws)
 
     def cost(curve):
-        return -stats.norm.logcdf(np.where(found, 1, -1) * (np.log(FLAWS) - curve[0]) / curve[1]).sum()
+        return -stats.norm.logcdf(np.where(found, 1, -1) * (np.log(flaws) - curve[0]) / curve[1]).sum()
 
     def safety(curve):
         return -stats.norm.logsf((np.log(1000 * size_mm(np.arange(0, LIFE, 5e4))) - curve[0]) / curve[1]).sum()
@@ -102,7 +115,7 @@ def test_a_fit_gives_the_worst_chance_of_any_curve_that_its_likelihood_allows():
     best = optimize.minimize(cost, [8, 0.4], method="Nelder-Mead")
     allowed = optimize.NonlinearConstraint(cost, -np.inf, best.fun + stats.norm.ppf(0.95) ** 2 / 2)
     worst = optimize.minimize(safety, best.x, constraints=allowed, method="COBYLA", options={"rhobeg": 0.02})
-    bound = miss_probability(grown(), fit_detection(FLAWS, found=found), 5e4, first_cycles=0)
+    bound = miss_probability(grown(), fit_detection(flaws, found=found), 5e4, first_cycles=0)
     assert bound == pytest.approx(np.exp(-worst.fun), rel=0.05)
 
 

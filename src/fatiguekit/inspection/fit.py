@@ -12,6 +12,7 @@ from fatiguekit.core.lazy import special
 from fatiguekit.estimation.confidence import confidence_level
 from fatiguekit.inspection.detection import LINKS, Link
 from fatiguekit.inspection.likelihood import Likelihood
+from fatiguekit.inspection.profile import Profile
 from fatiguekit.inspection.result import DetectionFit, SizeAxis
 
 _UNLIKELY = 0.005
@@ -74,14 +75,19 @@ def fit_detection(
     checks.same_length(size_um=size, **{"signal" if found is None else "found": results})
     if np.ptp(size) == 0:
         raise FitError("All the flaws have one size, so they cannot show how detection changes with size.")
-    axis = SizeAxis.of(size, bool(checks.flags("log_size", log_size)))
+    axis = SizeAxis.of(size, checks.flag("log_size", log_size))
     if found is not None:
         fit = _fit_hits(axis, size, results.astype(bool), link, confidence)
     elif link != "probit":
         raise InputError('Signals have normal scatter, so their link is "probit".')
     else:
         fit = _fit_signals(axis, size, results.astype(float), levels, log_signal, confidence)
-    _check_rises(fit)
+    if fit._profile.root_of_slope() <= special.ndtri(0.95):
+        warn(
+            ValidityWarning,
+            "Detection does not clearly rise with size in these data, so the curve says little. Add flaws over a wider "
+            "range of sizes.",
+        )
     return fit
 
 
@@ -114,7 +120,7 @@ def _fit_hits(axis: SizeAxis, size: Array, found: Mask, link: Link, confidence: 
     best, peak = likelihood.maximum(np.zeros(2))
     if best[1] <= 1e-9:
         raise _falling()
-    fit = DetectionFit(axis.curve(best, link), confidence, size, found, axis, likelihood, best)
+    fit = DetectionFit(axis.curve(best, link), confidence, size, found, axis, Profile(likelihood, best))
 
     bent, bent_peak = Likelihood(powers, none, link).maximum(np.append(best, 0.0))
     turns = bent[1] + 2 * bent[2] * x.max() < 0 and special.chdtrc(1, max(2 * (bent_peak - peak), 0)) < _UNLIKELY
@@ -156,17 +162,21 @@ def _fit_signals(
         ):
             warn(ValidityWarning, f"{ties} signals are exactly {end:g}. If the instrument stops there, give {name}.")
 
-    x, y = axis.scaled(size), np.log(y / decision) if log_signal else y - decision
+    y = np.append(y, [max(floor, 0.0) if log_signal else floor, ceiling])
+    with np.errstate(divide="ignore"):
+        y, limits = np.split(np.log(y / decision) if log_signal else y - decision, [-2])
+    x = axis.scaled(size)
     slope, intercept = np.polyfit(x, y, 1)
     if (scatter := np.std(y - intercept - slope * x)) <= 1e-9 * np.ptp(y) or not np.ptp(y):
         raise FitError("The signals lie exactly on a line, so there is no scatter from which a curve could follow.")
     # With the signal counted from the decision, the first two parameters give the score of POD, as for hits.
     rows = np.where(signal <= floor, -1.0, 1.0)[:, None] * np.column_stack([np.ones(len(x)), x, -y / scatter])
-    likelihood = Likelihood(rows, measured, "probit")
+    likelihood = Likelihood(rows, measured, "probit", (limits[0] / scatter, limits[1] / scatter))
     best = likelihood.maximum(np.array([intercept / scatter, slope / scatter, 1.0]))[0]
     if best[1] <= 1e-9:
         raise _falling()
-    return DetectionFit(axis.curve(best, "probit"), confidence, size, signal > decision, axis, likelihood, best)
+    profile = Profile(likelihood, best)
+    return DetectionFit(axis.curve(best, "probit"), confidence, size, signal > decision, axis, profile)
 
 
 def _falling() -> FitError:
@@ -174,12 +184,3 @@ def _falling() -> FitError:
         "Detection falls with size in these data, or does not change. Check that hits and misses are not swapped, and "
         "that larger flaws give larger signals."
     )
-
-
-def _check_rises(fit: DetectionFit) -> None:
-    if not fit._rises(0.95):
-        warn(
-            ValidityWarning,
-            "Detection does not clearly rise with size in these data, so the curve says little. Add flaws over a wider "
-            "range of sizes.",
-        )
