@@ -107,6 +107,18 @@ def test_a_bound_holds_at_lives_whose_median_strength_no_metal_has(cycles):
     assert model.failure_probability_bound(stress, cycles) == pytest.approx(0.1, rel=0.02)
 
 
+def test_a_bound_counts_the_defects_beyond_the_final_crack_at_the_smallest_load():
+    doubt = fk.probabilistic.Uncertainty(["life"], np.zeros((100, 1)))
+    pores, law = Gumbel(900, 300, volume_mm3=300), fk.crack_growth.Paris(1e-15, 4)
+    model = fk.probabilistic.DefectLife(pores, law, stress_ratio=0, location="internal", final_mm=2, uncertainty=doubt)
+    part = Component(model, volume_mm3=[150, 150], stress_amplitude=[500, 1000])
+    with pytest.warns(fk.AssumptionWarning, match="as exact"):
+        bound = part.failure_probability_bound(100, load_factor=1e-6)
+    # The class of size that holds the final crack, about 200 µm wide, may count as failed whole.
+    beyond, with_class = stats.gumbel_r.sf(2000 * np.sqrt(np.pi) - np.array([0, 200]), 900, 300)
+    assert beyond <= bound < with_class
+
+
 def test_the_tie_between_the_exponents_is_tested_as_by_least_squares():
     rng = np.random.default_rng(2)
     tests = campaign(by_tiryakioglu, rng, np.resize(LEVELS, 30))

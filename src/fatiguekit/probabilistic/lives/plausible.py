@@ -127,6 +127,8 @@ def equally_weak(model: DefectModel, cloud: Cloud, cycles: float, sizes: Array, 
     critical = bounded_log(model._quick_critical_size(_AMPLITUDES, life, np.array(site)))
     stress = np.exp(np.interp(-bounded_log(sizes), -critical, np.log(_AMPLITUDES)))
     own = model._quick_critical_size(stress, life, np.array(site))
+    # Defects that the lowest amplitude breaks are not told apart, so they all count as the largest.
+    own = np.where(bounded_log(sizes) > critical[0], sizes, own)
     relative = cloud.stress / typical_stress(cloud)
     return own, model._quick_critical_size(stress[..., None] * relative, life, cloud.depth_um)
 
