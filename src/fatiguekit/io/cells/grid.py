@@ -80,6 +80,12 @@ class Column:
         """The cells as text, with "" for an empty one."""
         return [cell_text(cell) for cell in self.cells]
 
+    def distinct(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The different words, and which of them each row has."""
+        cells = self.words if isinstance(self.cells, np.ndarray) else self.cells
+        numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+        return list(map(cell_text, numbers)), np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
+
     def rough_numbers(self) -> Array:
         """The cells of a column that is only looked at, with NaN for whatever is no plain number."""
         if isinstance(self.cells, np.ndarray):
@@ -115,7 +121,7 @@ class Table:
     ``place`` is what a message calls a row. ``cautions`` become warnings once the table has been read.
     ``unheaded`` holds the first rows as written, where a header was looked for and none was found.
     ``not_data`` says what each line was taken for that is neither blank, nor data, nor the header's first.
-    ``skipped`` holds the lines that the user left out.
+    ``skipped`` holds the lines that the user left out, and ``footnotes`` those of the notes that stand below the data.
     """
 
     name: str
@@ -129,6 +135,7 @@ class Table:
     unheaded: list[list[str]] = field(default_factory=list)
     not_data: dict[int, str] = field(default_factory=dict)
     skipped: Collection[int] = ()
+    footnotes: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -85,6 +85,21 @@ def speaks_of_runout(text: str) -> bool:
     return outcome(text) in ("runout", "uncracked", "stopped", "unclear")
 
 
+def only_says_stopped(text: str) -> bool:
+    """True for a remark of which one whole clause says that the test did not get to its end.
+
+    >>> only_says_stopped("Power cut; test aborted"), only_says_stopped("machine halted overnight")
+    (True, False)
+    """
+    stopped = f"{_any(known.STOPPING_WORDS)}|{_denied(known.BREAKING_WORDS)}|{_denied(known.CRACKING_WORDS)}"
+    return outcome(text) != "unclear" and _has_clause(stopped, re.sub(r"\d[\d.,eE+]*", "", text))
+
+
+def _has_clause(pattern: str, text: str) -> bool:
+    harmless = f"(?:{_any(known.HARMLESS_WORDS)} ?)*"
+    return any(re.fullmatch(f"{harmless}(?:{pattern}) ?{harmless}", part.strip()) for part in _plain(text).split(","))
+
+
 def speaks_of_retest(text: str) -> bool:
     """True for "re-tested", "hochgesetzt" and the like, unless it is denied."""
     return re.search(_any(known.RETEST_WORDS), re.sub(_denied(known.RETEST_WORDS), "", _plain(text))) is not None
@@ -96,9 +111,12 @@ def says_invalid(text: str) -> bool:
     >>> says_invalid("Broke in the thread; test invalid"), says_invalid("repeat of invalid test 3")
     (True, False)
     """
-    harmless = f"(?:{_any(known.HARMLESS_WORDS)} ?)*"
-    clauses = _plain(text).split(",")
-    return any(re.fullmatch(f"{harmless}{_any(known.INVALID_WORDS)} ?{harmless}", part.strip()) for part in clauses)
+    return _has_clause(_any(known.INVALID_WORDS), text)
+
+
+def denies_defect(text: str) -> bool:
+    """True for a remark such as "scratch, not a pore"."""
+    return re.search(_denied(known.DEFECT_NOUNS), _plain(text)) is not None
 
 
 def doubts_validity(text: str, header: str = "") -> bool:

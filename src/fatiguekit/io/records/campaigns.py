@@ -45,6 +45,7 @@ from fatiguekit.io.records.outcomes.validity import (
     leave_out_untested,
     warn_of_doubtful_tests,
 )
+from fatiguekit.io.records.struck_rows import warn_of_qualified_flags
 from fatiguekit.io.tables.column_matching import Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
@@ -137,6 +138,7 @@ def read_tests(
     skip_rows(reading, own_words)
     leave_out_untested(reading)
     leave_out_invalid(reading, own_words)
+    warn_of_qualified_flags(reading)
     join_life_columns(reading)
     keep_runouts(reading)
     fill_in_lives(reading, runout_cycles)

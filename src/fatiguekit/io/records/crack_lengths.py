@@ -27,6 +27,7 @@ from fatiguekit.core.records.defect import spare_name
 from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
+from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -152,12 +153,13 @@ def read_crack_lengths(
     one_of("nan_policy", nan_policy, ("raise", "omit"))
     if stress_ratio is not None:
         stress_ratio = load_ratio.number("stress_ratio", stress_ratio)
-    reading = Reading(source, _QUANTITIES, columns, units, layout)
+    reading = Reading(source, _QUANTITIES, columns, units, layout, asides=ASIDES)
     length = _length_quantity(reading)
     for quantity, what in (("cycles", "the cycles"), (length, "the crack length")):
         if not reading.candidates(quantity):
             raise reading.lacking(what, quantity)
     _keep_one_specimen(reading, specimen)
+    settle_struck_rows(reading)
     reading.omit_empty([reading.candidates(name)[0].column for name in ("cycles", length)], nan_policy)
     cycles, crack_mm = reading.numbers("cycles", non_negative), reading.numbers(length, positive)
     assert cycles is not None

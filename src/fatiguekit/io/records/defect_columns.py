@@ -12,7 +12,7 @@ from fatiguekit.core.checks import Array, Rule, non_negative, one_of, positive
 from fatiguekit.core.errors import InputError
 from fatiguekit.core.records.cells import plain
 from fatiguekit.core.records.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Location, as_column
-from fatiguekit.io.cells.grid import BadCells, Column, cell_text
+from fatiguekit.io.cells.grid import BadCells
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing
 from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
@@ -96,16 +96,9 @@ def read_columns(reading: Reading, locations: Mapping[str, Location | None] | No
     }
     for match in reading.candidates("kind")[:1]:
         reading.take(match)
-        kinds, rows = _distinct(match.column)
+        kinds, rows = match.column.distinct()
         columns["kind"] = as_column("kind", [None if is_missing(kind) else kind for kind in kinds])[rows]
     return {name: column for name, column in columns.items() if column is not None}
-
-
-def _distinct(column: Column) -> tuple[list[str], NDArray[np.intp]]:
-    """A column's different words, and which of them each row has."""
-    cells = column.words if isinstance(column.cells, np.ndarray) else column.cells
-    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
-    return list(map(cell_text, numbers)), np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
 
 
 def _sizes(reading: Reading) -> Array | None:
@@ -169,7 +162,7 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> N
     if len(found) > 1:
         raise reading.rivals("location", found)
     column = found[0].column
-    texts, rows = _distinct(column)
+    texts, rows = column.distinct()
     keys = [None if is_missing(text) else word_key(text) for text in texts]
     if unknown := np.flatnonzero(np.array([key is not None and key not in words for key in keys])[rows]).tolist():
         remedy = (

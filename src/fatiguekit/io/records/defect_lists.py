@@ -11,6 +11,7 @@ from fatiguekit.core.checks import NanPolicy, one_of
 from fatiguekit.core.records.defect import LOCATIONS, DefectList, Location, from_columns, is_known
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_columns, repeated_rows, size_columns
+from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows, warn_of_remark_on_largest
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -41,7 +42,8 @@ def read_defects(
     columns
         The header or position of a quantity, or None to keep it from being read. The quantities are "sqrt_area",
         "area", "diameter", "volume", "location", "kind", "depth", "gbf_sqrt_area" and "count". A unit in the key,
-        as in ``{"diameter_um": "Y"}``, holds where the header states none.
+        as in ``{"diameter_um": "Y"}``, holds where the header states none. Flags named as "valid" or "excluded" leave
+        rows out.
     units
         The unit of a quantity or header, such as ``{"volume": "um3"}``. It overrides the file's.
     location
@@ -66,16 +68,18 @@ def read_defects(
     """
     one_of("location", location, (*LOCATIONS, None))
     one_of("nan_policy", nan_policy, ("raise", "omit"))
-    reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True)
+    reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True, asides=ASIDES)
     sizes = size_columns(reading)
     if not sizes:
         raise reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
+    settle_struck_rows(reading)
     reading.omit_empty([sizes[0].column], nan_policy)
     details = read_columns(reading, locations)
     rows = repeated_rows(reading, "defects")
     warn_of_second_table(reading, sizes[0].meaning.quantity)
     warn_of_split_numbers(reading)
     warn_of_footnotes(reading.table)
+    warn_of_remark_on_largest(reading, details["sqrt_area_um"])
     extra: dict[str, Any] = {
         name: column.cells if isinstance(column.cells, np.ndarray) else reading.values.natural(column)
         for name, column in reading.unused().items()

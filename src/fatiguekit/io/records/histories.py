@@ -9,12 +9,13 @@ import numpy as np
 
 from fatiguekit.core.checks import Array, NanPolicy, finite, one_of
 from fatiguekit.core.errors import ValidityWarning, warn
-from fatiguekit.io.cells.grid import Column, Shown, choices
+from fatiguekit.io.cells.grid import Column, Shown, cell_text, choices
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.cells.recording import end_with_channels
 from fatiguekit.io.notation.headers import Meaning, meanings, stated_units
 from fatiguekit.io.notation.numbers import split_marks
 from fatiguekit.io.notation.units import Unit, looks_like_unit, parse_unit, unit_named
+from fatiguekit.io.notation.unmeasured import stray_sample
 from fatiguekit.io.records.series.leading_count import leave_out_leading_count
 from fatiguekit.io.records.series.load_columns import LOADS, load_columns
 from fatiguekit.io.records.series.noted_unit import unit_in_settings
@@ -119,6 +120,8 @@ def read_history(
     if len({reading.taken[column].endswith("as written") for column in loads}) > 1 or len(set(quantities)) > 1:
         raise reading.error(f"{loads[0].label!r} and {loads[1].label!r} do not state the same quantity. {_UNIT_REMEDY}")
     values = series[0] if len(loads) == 1 else np.column_stack(series).ravel()
+    for column, samples in zip(loads, series, strict=True):
+        _warn_of_marker(reading, column, samples)
     columns_read = reading.finish(others="not read")
     if not units and (quantity := quantities[0]):
         _warn_if_implausible(reading, loads[0], values, quantity)
@@ -141,6 +144,17 @@ def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | 
     reading.taken[column] = "load, as written"
     named = [m.quantity for m in meanings(column.heading, LOADS) if not m.loose and not m.odd_unit]
     return values, None if unit or marks else next(iter(named), None) or load_of(column)
+
+
+def _warn_of_marker(reading: Reading, column: Column, values: Array) -> None:
+    """Warn of what a logger writes for a lost sample, since it would be counted as the largest cycle."""
+    row = stray_sample(values, lambda row: cell_text(column.cells[row]))
+    if row is not None:
+        reading.assume(
+            f"{cell_text(column.cells[row])} on {reading.table.place} {reading.table.lines[row]} lies far beyond all "
+            "other samples, and was read as a load. If it marks lost samples, write NaN in its place and pass "
+            "nan_policy='omit'."
+        )
 
 
 def _warn_if_implausible(reading: Reading, column: Column, values: Array, quantity: str) -> None:

@@ -20,6 +20,7 @@ from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.records.load_cycle import ratios_in_notes, read_ratio
 from fatiguekit.io.records.rate_columns import AXES, Source, find_sources, unit_in_notes, unit_of
+from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
 from fatiguekit.io.tables.column_matching import Columns, Units, fitting_unit
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading, agree
@@ -53,7 +54,8 @@ def read_rates(
     source
         A path, an open file or a DataFrame.
     columns
-        The header or position of "delta_k", "rate" or "stress_ratio".
+        The header or position of "delta_k", "rate" or "stress_ratio". Flags named as "valid" or "excluded" leave rows
+        out.
     units
         Such as ``{"delta_k": "N/mm^1.5", "rate": "mm/cycle"}``. They override the file's, and are never guessed.
     stress_ratio
@@ -78,8 +80,9 @@ def read_rates(
     given = None if stress_ratio is None else checks.load_ratio.number("stress_ratio", stress_ratio)
     if not isinstance(units, Mapping | None) or not set(units or ()) <= set(AXES):
         raise InputError(f"units must be a dict with the keys 'delta_k' and 'rate', but got {units!r}.")
-    reading = Reading(_with_ratio_names(source), (*AXES, "stress_ratio"), columns, None, layout)
+    reading = Reading(_with_ratio_names(source), (*AXES, "stress_ratio"), columns, None, layout, asides=ASIDES)
     found = find_sources(reading)
+    settle_struck_rows(reading)
     series = _paired(reading, *([_read(reading, one, units or {}) for one in found[name]] for name in AXES))
     ratios = _ratios(reading, series, given)
 

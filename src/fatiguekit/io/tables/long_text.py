@@ -97,7 +97,7 @@ def _without_remarks(
         return None
     if again.cautions or [column.cells for column in again.columns] != [column.cells for column in table.columns]:
         return None
-    table.notes = again.notes
+    table.notes, table.footnotes = again.notes, again.footnotes
     blanked = _WORDY_LINE.sub("\n", middle.text[middle.start - 1 : middle.end])
     return Stretch(blanked, 1, len(blanked))
 

@@ -61,13 +61,15 @@ class Reading:
         *,
         defects_only: bool = False,
         blocks: bool = False,
+        asides: Sequence[str] = (),
     ) -> None:
+        """``asides`` are further quantities, whose headers play no part in finding the table."""
         for name, option in (("columns", columns), ("units", units)):
             if not isinstance(option, Mapping | None):
                 raise InputError(f"{name} must be a dict by quantity, such as {{{quantities[0]!r}: ...}}.")
         self.table = open_table(source, layout, quantities, (columns or {}).values(), blocks=blocks)
         self.declined = {key for key, name in (columns or {}).items() if name is None}
-        self.matches = match_columns(self.table, quantities, columns or {}, units or {}, defects_only)
+        self.matches = match_columns(self.table, (*quantities, *asides), columns or {}, units or {}, defects_only)
         self.bad = BadCells(self.table)
         self.values = Values(self.table, self.bad, [match.column for match in self.candidates("specimen")])
         self.taken: dict[Column, str] = {}

@@ -7,9 +7,15 @@ from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
-from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
+from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
-from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest, speaks_of_runout
+from fatiguekit.io.notation.outcomes import (
+    doubts_validity,
+    only_says_stopped,
+    outcome,
+    speaks_of_retest,
+    speaks_of_runout,
+)
 from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, NEGATIONS
 from fatiguekit.io.records.outcomes.status_cells import (
     SHORTEST_STOP,
@@ -29,12 +35,15 @@ _NUMBER = re.compile(r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE]\+?\d+|\d{
 # The share of pairs in which a marked test outlasts an unmarked one. A few failures may come after a run-out's end.
 _OUTLASTING = 0.9
 _OUTLASTING_OF_TWO = 0.75
+# Another test may fail this many times later than a run-out was stopped.
+_OUTLASTED = 3
 
 
 def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of all that suggests run-outs among the tests without a status."""
     unmarked = np.isnan(verdicts) & (cycles > 0)
     _warn_of_tests_in_notes(reading, verdicts)
+    _warn_of_named_tests(reading, verdicts)
     _warn_of_remarks(reading, cycles, verdicts)
     if not unmarked.any():
         return
@@ -104,6 +113,15 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
             # The longest lives often begin inside; it is the lack of any origin that tells.
             if not (words and (column in origins or all(map(is_of_a_failure, words)))):
                 _report_column(reading, column, singled)
+        elif column not in origins and (rows := _remarked_and_long(column, keys, cycles) & np.isnan(verdicts)).any():
+            _report_column(reading, column, rows)
+
+
+def _remarked_and_long(column: Column, keys: NDArray[np.str_], cycles: Array) -> Mask:
+    """Where few tests have a remark, those with one that only very long tests have, and that tells of no failure."""
+    long = cycles >= max(10 * SHORTEST_STOP, np.nanmax(cycles) / _OUTLASTED)
+    rows = long & ~np.isin(keys, ["", *keys[~long]]) & [not is_of_a_failure(text) for text in column.words]
+    return np.asarray(rows & (2 * np.count_nonzero(keys[~rows] != "") < np.count_nonzero(~rows)))
 
 
 def is_of_a_failure(text: str) -> bool:
@@ -163,10 +181,15 @@ def _warn_of_mention(reading: Reading, cycles: Array) -> None:
 
 
 def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
-    """Warn of a long test that was not read as a run-out, though its remark may say that it is one."""
-    for column, _, _ in reading.candidates("comment"):
+    """Warn of a test that was not read as a run-out, though its remark may say that it is one.
+
+    A short test counts too if its remark says no more than that it was stopped, or is still running.
+    """
+    remarks = [match.column for match in reading.candidates("comment")]
+    for column in dict.fromkeys([*remarks, *filter(None, [reading.column_of.get("unheaded")])]):
         doubtful = [speaks_of_runout(text) and not speaks_of_retest(text) for text in column.words]
-        rows = np.flatnonzero(is_long(cycles) & (verdicts != 1) & doubtful)
+        unbroken = np.isnan(verdicts) & [*map(only_says_stopped, column.words)]
+        rows = np.flatnonzero(((is_long(cycles) & (verdicts != 1)) | unbroken) & doubtful)
         if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
             reading.assume(
                 f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "
@@ -190,6 +213,36 @@ def _warn_of_tests_in_notes(reading: Reading, verdicts: Verdicts) -> None:
                 f"The table says {note[:80]!r}, but a note is not read as a test. Give each run-out a row, with '>' "
                 f"before its life; or pass runout_cycles= for run-outs, or {_FOR_FAILURES}."
             )
+
+
+def _warn_of_named_tests(reading: Reading, verdicts: Verdicts) -> None:
+    """Warn of a footnote that names a test which is no run-out, in whatever words, unless it tells of its failure."""
+    table = reading.table
+    for note in table.footnotes:
+        if any(repr(note[:80]) in caution for caution in table.cautions):
+            continue
+        if is_of_a_failure(note) and not (doubts_validity(note) or speaks_of_runout(note)):
+            continue
+        for column, _, _ in reading.candidates("specimen")[:1]:
+            named = _named_in(note, column)
+            # A note that names most tests describes the series.
+            if 2 * named.sum() <= len(table) and (lines := table.lines[named & (verdicts != 1)]).size:
+                reading.assume(
+                    f"The note {note[:80]!r} speaks of {table.places(lines)}, and changed nothing. Mark a run-out with "
+                    f"'>' before its life, leave a test out with {table.skip_advice(lines)}, or pass {_FOR_FAILURES}."
+                )
+
+
+def _named_in(note: str, names: Column) -> Mask:
+    """The rows that a note names. A bare number counts after "#", "Specimen" or the like."""
+    words = [word.rstrip(".") for word in re.findall(r"#|[^\s,;:()#]+", note)]
+    found = {
+        word
+        for before, word in zip(["", *words], words, strict=False)
+        if re.search(r"\d", word)
+        and (not word.isdigit() or before in ("#", names.header) or meanings(before.removesuffix("s"), ["specimen"]))
+    }
+    return np.isin(names.words, list(found))
 
 
 def warn_if_reversed(reading: Reading, match: Match, cycles: Array, said: Verdicts) -> None:

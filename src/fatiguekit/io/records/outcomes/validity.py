@@ -1,6 +1,7 @@
 """Rows that are no valid tests: those that the lab struck out, and specimens that were never run."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -86,15 +87,8 @@ def _remarks(reading: Reading) -> list[Column]:
 
 def _flagged(reading: Reading, match: Match) -> Mask:
     """The rows that a column headed "Valid" or "Exclude" strikes out."""
-    column, valid = match.column, match.meaning.quantity == "valid"
-    keys = status_keys(column, {})
-    flags, empty = answers(answer_keys(column, keys)), np.array(keys) == ""
-    struck = flags == (0 if valid else 1)
-    struck |= [says_invalid(text) for text in column.words]
-    passed = ~np.isnan(flags) | np.isin(keys, list(word_keys(vocabulary.VALID_WORDS)))
-    unclear = ~(struck | passed | empty)
-    # Where the valid tests are ticked, the lack of a tick may be the only mark of the others.
-    unclear |= empty & (valid and passed.any() and not struck.any())
+    column = match.column
+    struck, unclear = struck_out(match)
     if unclear.any():
         lines = reading.table.lines[unclear]
         reading.assume(
@@ -102,7 +96,22 @@ def _flagged(reading: Reading, match: Match) -> Mask:
             f"they were read. Pass {reading.table.skip_advice(lines)} to leave them out, or {_KEEP_ALL} if they count."
         )
     reading.also_read[column] = "whether the test is valid"
-    return np.asarray(struck)
+    return struck
+
+
+def struck_out(match: Match) -> tuple[Mask, Mask]:
+    """The rows that such a column strikes out, and those of which it is not clear."""
+    words, rows = match.column.distinct()
+    column, valid = replace(match.column, cells=words), match.meaning.quantity == "valid"
+    keys = status_keys(column, {})
+    flags, empty = answers(answer_keys(column, keys)), np.array(keys) == ""
+    struck = flags == (0 if valid else 1)
+    struck |= [says_invalid(text) for text in words]
+    passed = ~np.isnan(flags) | np.isin(keys, list(word_keys(vocabulary.VALID_WORDS)))
+    unclear = ~(struck | passed | empty)
+    # Where the valid rows are ticked, the lack of a tick may be the only mark of the others.
+    unclear |= empty & (valid and passed.any() and not struck.any())
+    return struck[rows], unclear[rows]
 
 
 def warn_of_doubtful_tests(

@@ -6,11 +6,12 @@ import numpy as np
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, listed
-from fatiguekit.io.notation.headers import stated_units
+from fatiguekit.io.notation.headers import meanings, stated_units
 from fatiguekit.io.records.series.peaks_and_valleys import check_one_cycle_a_row, is_extreme, is_load, pairs_among
 from fatiguekit.io.tables.quantities import Reading
 
 LOADS = ("stress", "force", "strain")
+_SPANS = [f"{load}_{part}" for load in LOADS for part in ("range", "amplitude")]
 # A load could rise in even steps by design, but hardly for this long.
 _LONGEST_RAMP = 50
 
@@ -54,7 +55,10 @@ def load_columns(reading: Reading) -> list[Column]:
         labels = listed([repr(c.label if c.heading or c.letter else c.position) for c in left], most=30)
         ways = ["columns={'load': ...}", "columns={'peak': ..., 'valley': ...} for each cycle's extremes"]
         only_extremes = set(left) <= {column for pair in pairs for column in pair}
-        raise reading.error(f"any of the columns {labels} could be the load. Pass {' or '.join(ways[only_extremes:])}.")
+        advice = f"Pass {' or '.join(ways[only_extremes:])}."
+        if any(meanings(column.heading, _SPANS) for column in left):
+            advice += " Ranges or amplitudes with their counts are no history: read them with fk.read_table."
+        raise reading.error(f"any of the columns {labels} could be the load. {advice}")
     if not chosen and is_extreme(left[0]):
         reading.assume(
             f"Column {left[0].label!r} seems to hold only the peaks or only the valleys, and was read as the whole "

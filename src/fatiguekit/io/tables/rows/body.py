@@ -25,6 +25,7 @@ def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Seq
     while end > 1 and _is_footnote(rows[end - 1], rows[end - 2], numeric, rows[0]):
         end -= 1
     note_rows(table, rows[end:], "footnote")
+    table.footnotes = [row.text for row in rows[end:]]
     warn_of_numbers_in_notes(table, rows[end:], numeric)
     # A specimen may be called "#1", and a mark that every row has is no comment.
     all_marked = not any(is_data(row, numeric) for row in rows[:end] if not is_comment(row))

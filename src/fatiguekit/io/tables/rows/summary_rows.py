@@ -20,6 +20,8 @@ _WITHOUT_A_NAME = 0.5
 _MOST_SUSPECTS = 200
 # In a longer table, labels are looked for in the first column only.
 _LONG = 10_000
+_LAST_ROWS = 20
+_PERCENTS = (5, 10, 25, 50, 75, 90, 95, 97, 99)
 _LEFT_OUT = "was left out as a summary"
 _WITHOUT_DIGIT = re.compile(r"\n([^0-9\n]*+)(?=\n)")
 
@@ -45,7 +47,7 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
     for row, label in sorted(labels.items())[-_MOST_SUSPECTS:]:
         column = label.column
         match, text = numbers.best_match(row), cell_text(column.cells[row])
-        named = any(name in names for name in (word_key(column.label), word_key(column.header), column.position))
+        named = _is_named(column, names)
         bar = BY_CHANCE if named or label.doubtful else _BESIDE_A_LABEL
         # Beside a word that leads its row, one statistic will do. Any other label needs all, or one that is exact.
         enough = match.whole or (label.is_word and not label.doubtful)
@@ -63,6 +65,9 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
             doubts[row], by_label = f"{text!r} is unlike the other labels", column
         elif label.is_word:
             doubts[row] = f"it is called {text!r}"
+    for row, text in _percentiles(table.columns[0], names).items():
+        if row not in summaries:
+            doubts.setdefault(row, f"{text!r} may be a percentile")
     if not summaries and not doubts:
         doubts = numbers.unlabelled_total() or numbers.unlabelled_means()
     for rows, verdict in ((summaries, _LEFT_OUT), (doubts, "looks like a summary, but was read")):
@@ -110,6 +115,30 @@ def is_summary_word(text: str) -> bool:
     known = word_keys(SUMMARY_WORDS)
     words = re.findall(r"[^\W\d_]+", text)
     return word_key(text) in known or any(len(key := word_key(word)) > 1 and key in known for word in words[:4])
+
+
+def _percentiles(column: Column, names: Collection[str | int]) -> dict[int, str]:
+    """Labels near the end, such as "D90" and "95 %", that neither look like the names above nor go on counting."""
+    if not isinstance(column.cells, list) or _is_named(column, names):
+        return {}
+    start = max(len(column.cells) - _LAST_ROWS, 0)
+    found, stems, last = {}, set[str](), 0
+    for row, text in enumerate(map(cell_text, column.cells[start:]), start):
+        if not (label := re.fullmatch(r"(\D*)(\d{1,9})(?:[.,]\d+)?(\D*)", text)):
+            continue
+        number, stem = int(label[2]), label[1].strip("-−+")
+        # "10b" is a second test of specimen 10, and "10 mm" a measurement.
+        other = len(stems) == 1 and (stem not in stems or re.search(r"^th\b|%", label[3])) and number != last + 1
+        if other and number in _PERCENTS and "%" not in cell_text(column.cells[start]):
+            found[row] = text
+        else:
+            found, last = {}, number
+            stems.add(stem)
+    return found if len(column.cells) - len(found) > 2 else {}
+
+
+def _is_named(column: Column, names: Collection[str | int]) -> bool:
+    return any(name in names for name in (word_key(column.label), word_key(column.header), column.position))
 
 
 def _odd_labels(table: Table) -> dict[int, _Label]:
