@@ -67,7 +67,7 @@ def test_ways_to_give_the_life(header, cycles):
 REFUSED = {
     "two lives": (["Sa [MPa];R;Cycles;Nf", "200;-1;123;456"], "'Cycles' and 'Nf' could each"),
     "life in hours": (["Sa [MPa];R;Life [h]", "200;-1;12"], r"'\[h\]' is no unit"),
-    "logarithm": (["Sa [MPa];R;log N", "200;-1;5.2"], "recognised as the life"),
+    "logarithm": (["Sa [MPa];R;log N", "200;-1;5.2"], "'log10' or 'ln'"),
     "logarithm in brackets": (["Sa [MPa];R;N (log)", "200;-1;5.2"], "is no unit"),
     "share of the life": (["Sa [MPa];R;N/Nf", "200;-1;0.5"], "recognised as the life"),
     "N that numbers the rows": (["N;Sa [MPa];R", "1;200;-1", "2;300;-1"], "recognised as the life"),

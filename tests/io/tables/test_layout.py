@@ -83,7 +83,7 @@ def test_row_that_is_commented_out_is_reported():
 REFUSED = {
     "decimal comma without quotes": ([HEAD, ROWS[0], "B,300,5,-1,134000"], "line 3 has 5"),
     "thousands comma without quotes": ([HEAD + ",Note", "A,400,-1,21,000,", "B,300,-1,134,000,"], "line 2 has 6"),
-    "quotes as ditto marks": ([HEAD + ",Rig,f", ROWS[0] + ',",20', ROWS[1] + ',",20'], "line 2: a quotation"),
+    "quotes not closed": ([HEAD + ",Rig,f", ROWS[0] + ',"A,20', ROWS[1] + ',"A,20'], "line 2: a quotation"),
     "spaces in numbers and header": (["Sa (MPa) Nf", "400 123 000", "300 456 500"], "no column|header"),
     "heading between rows": ([HEAD, ROWS[0], "Series 2", *ROWS[1:]], "line 3"),
     "untested specimen": ([HEAD, *ROWS, "D,,,"], "line 5"),

@@ -70,3 +70,11 @@ def test_ratio_on_the_first_row_of_each_series():
     lines = ["R,Sa [MPa],Nf", "-1,300,45200", ",280,118000", "0.1,270,23400", ",250,67800"]
     with pytest.warns(fk.AssumptionWarning, match="rows below"):
         assert fk.read_tests(text(*lines)).stress_ratio.tolist() == [-1, -1, 0.1, 0.1]
+
+
+def test_growth_rates_in_blocks_of_one_ratio():
+    lines = ["ΔK (MPa√m),da/dN (m/cycle)", "R = 0.1", "6,2.1e-9", "9,8.4e-9", "R = 0.5", "14,3.6e-8", "22,1.7e-7"]
+    rates = fk.read_rates(text(*lines))
+    assert (rates.delta_k.tolist(), rates.stress_ratio.tolist()) == ([6, 9, 14, 22], [0.1, 0.1, 0.5, 0.5])
+    with pytest.raises(fk.InputError, match="second table"):
+        fk.read_rates(text(*lines[:4], "R = 0.5 (Kmax)", *lines[5:]))

@@ -123,7 +123,9 @@ def split_rows(name: str, lines: Sequence[str], delimiter: str, first_line: int 
     if delimiter == SPACES:
         return _spaced_rows(lines, first_line)
     rows, line = [], first_line
-    reader = csv.reader((text + "\n" for text in lines), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        (text + "\n" for text in _with_dittos_quoted(lines, delimiter)), delimiter=delimiter, skipinitialspace=True
+    )
     try:
         for cells in reader:
             if reader.line_num + first_line - line > 1:
@@ -134,6 +136,18 @@ def split_rows(name: str, lines: Sequence[str], delimiter: str, first_line: int 
     except csv.Error as error:
         raise InputError(f"{name}, line {line} is not a row of a table: {error}.") from None
     return rows
+
+
+def _with_dittos_quoted(lines: Sequence[str], delimiter: str) -> Sequence[str]:
+    """The lines with each ditto mark (") as a cell of its own, where that makes a row as wide as the one above."""
+    mended = list(lines)
+    for i in (i for i, line in enumerate(lines) if '"' in line):
+        cells = [cell.strip() for cell in lines[i].split(delimiter)]
+        if i and cells.count('"') == lines[i].count('"') and len(cells) == len(split_line(mended[i - 1], delimiter)):
+            mended[i] = lines[i].replace('"', '"' * 4)
+        elif lines[i].count('"') % 2:
+            return lines  # A cell in quotes runs over several lines.
+    return mended
 
 
 def _check_quotes(name: str, line: int, cells: list[str], delimiter: str) -> None:

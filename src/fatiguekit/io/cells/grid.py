@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +19,8 @@ from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS
 _MOST_LISTED = 100
 _SAMPLE = 200
 _LONG = 10_000
+_DITTO = re.compile(r"""-? ?(["„“”〃″]|'') ?-?""")
+_LOST_EXPONENT = re.compile(r"(\d[\d.,]*) ?[x×] ?10(-?[1-9])")
 
 
 class Shown(float):
@@ -151,6 +154,35 @@ class Table:
         parts = [f"*range({run[0]}, {run[-1] + 1})" if len(run) > 4 else listed(run) for run in runs]
         return f"skip_lines=[{', '.join(parts)}]"
 
+    def titles(self, lines: Iterable[int]) -> list[int]:
+        """Those of these lines that may head the rows below: without a number, and unlike the names around them."""
+        found = []
+        for row in np.flatnonzero(np.isin(self.lines[:-1], list(lines)))[:_MOST_LISTED]:
+            filled = [column.cells for column in self.columns if not lacks_value(column.cells[row])]
+            if not filled or any(looks_numeric(cells[row]) for cells in filled):
+                continue
+            around = [_shape(filled[0][other]) for other in (row - 1, row + 1) if other >= 0]
+            above = int(self.lines[row]) - 1
+            # In a lone column, only a blank line tells a title from a word in place of a value.
+            apart = len(self.columns) > 1 or (self.lines[row - 1] < above and above not in self.not_data)
+            if apart and (shape := _shape(filled[0][row])).startswith("a") and shape not in around:
+                found.append(int(self.lines[row]))
+        return found
+
+    def title_advice(self, titles: Sequence[int], others: Iterable[int] = ()) -> str:
+        """Both ways to leave titles out, with ``others``: the rows below may be fitted points, or more of the data."""
+        lines = {*titles, *others}
+        ends = [*titles[1:], int(self.lines[-1]) + 1]
+        whole = [
+            f"{self.skip_advice([*lines, *range(title, end)])} for {self.places(range(title, end))}"
+            for title, end in list(zip(titles, ends, strict=True))[:5]
+        ]
+        return (
+            f"The words on {self.places(titles)} may head the rows below. If those are something else, such as a "
+            f"fitted line, pass {' or '.join(whole)}. Only if they are more of the same data, pass "
+            f"{self.skip_advice(lines)}."
+        )
+
     def places(self, lines: Iterable[int]) -> str:
         """Lines for a message, as in "lines 1-3, 9"."""
         runs = _runs(lines)
@@ -179,6 +211,7 @@ class BadCells:
         self._table = table
         self._found: dict[tuple[int, int], str] = {}
         self._count = 0
+        self._to_retype: set[int] = set()
         self._remedies = [remedy] if remedy else []
         # Whether the result would be wrong without a line, so that leaving it out is no advice.
         self.must_stay: Callable[[int], bool] = lambda _: False
@@ -194,8 +227,10 @@ class BadCells:
                 subject = repr(f"{cell_text(cell.number)} {cell.after}")
             elif is_formula(cell):
                 subject += ", a formula without a result (recalculate the workbook, and save it),"
+            if retyping := _retyping(text):
+                self._to_retype.add(line)
             self._found[line, column.position] = (
-                f"{self._table.place} {line}, column {column.label!r}: {subject} {fault}"
+                f"{self._table.place} {line}, column {column.label!r}: {subject} {retyping or fault}"
             )
         if new and remedy and remedy not in self._remedies:
             self._remedies.append(remedy)
@@ -209,14 +244,32 @@ class BadCells:
         if self._count > len(places):
             entries.append(f"and {self._count - len(places)} more")
         lines = {line for line, _ in places}
-        # Leaving rows out is no cure for a fault of the whole column.
-        partial = len(lines) < len(self._table) and self._count == len(places) and not any(map(self.must_stay, lines))
-        cure = f", or leave rows out with {self._table.skip_advice(lines)}." if partial else "."
+        table, titles = self._table, self._table.titles(lines)
+        # Leaving rows out is no cure for a fault of the whole column, or for a value that only needs writing out.
+        partial = len(lines) < len(table) and self._count == len(places) and not self._to_retype
+        advice = [*self._remedies, "Mend the table."]
+        if partial and not any(map(self.must_stay, lines)):
+            advice[-1] = f"Mend the table, or leave rows out with {table.skip_advice(lines)}."
+            if titles:
+                advice = [*self._remedies * (len(titles) < len(lines)), table.title_advice(titles, lines)]
         raise InputError(
             f"{self._table.name} has {self._count} bad cell{'s' * (self._count > 1)}:\n"
             + "".join(f"  {entry}\n" for entry in entries)
-            + " ".join([*self._remedies, f"Mend the table{cure}"])
+            + " ".join(advice)
         )
+
+
+def _shape(cell: Any) -> str:
+    """The same for "A1" and "Field 12"."""
+    return re.sub(r"\d.*", "9", re.sub(r"[^\W\d]\D*", "a", cell_text(cell)))
+
+
+def _retyping(text: str) -> str:
+    """How to mend a cell whose value is plain to the eye, or ""."""
+    if _DITTO.fullmatch(text):
+        return "is a ditto mark: write out the value that it repeats"
+    lost = _LOST_EXPONENT.fullmatch(text)
+    return f"is not a number: if its exponent came down in copying, write {lost[1]}e{lost[2]}" if lost else ""
 
 
 def _runs(lines: Iterable[int]) -> list[list[int]]:

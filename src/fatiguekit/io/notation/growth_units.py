@@ -24,10 +24,10 @@ def _key(text: str) -> str:
 
 _NAMES = {_key(name): name for table in (_METRES, _MPA, _MEGANEWTONS) for name in table}
 _LENGTH, _STRESS, _FORCE = (f"({'|'.join(map(_key, table))})" for table in (_METRES, _MPA, _MEGANEWTONS))
-_CYCLE = r"(?:cycles?|cyc|cy|c|zyklus|zyk|lastspiel|lastwechsel|schwingspiel|lw|ls|ssp|ciclo)"
+_CYCLE = r"(?:cycles?|cyc|cy|c|zyklus|zyk|lastspiel|lastwechsel|schwingspiel|lw|ls|ssp|ciclo|周次|周|次|回|サイクル)"
 _ROOT = re.compile(rf"{_STRESS}(?:(?:√|sqrt|root|rt){_LENGTH}|{_LENGTH}(?:0?\.5|05|1/2))")
 _THREE_HALVES = re.compile(rf"{_FORCE}(?:/{_LENGTH}|{_LENGTH}-)(?:1\.5|3/2)")
-_RATE = re.compile(rf"(?:x?(?:10|1e)(-\d\d?)x?)?{_LENGTH}(?:(?:/|per){_CYCLE}|{_CYCLE}-1)")
+_RATE = re.compile(rf"(?:x?(?:10|1e)(-\d\d?)x?)?{_LENGTH}(?:(?:/|per)(k|kilo|1000|103)?{_CYCLE}|{_CYCLE}-1)")
 
 
 def growth_unit(text: str) -> tuple[str, str, float] | None:
@@ -44,6 +44,6 @@ def growth_unit(text: str) -> tuple[str, str, float] | None:
         force, length = _NAMES[match[1]], _NAMES[match[2] or match[3]]
         return f"{force}/{length}^1.5", "stress intensity", _MEGANEWTONS[force] / _METRES[length] ** 1.5
     if match := _RATE.fullmatch(key):
-        scale, length = 10.0 ** int(match[1] or 0), _NAMES[match[2]]
-        return f"{f'{scale:g} ' if match[1] else ''}{length}/cycle", "rate", scale * _METRES[length]
+        scale, length = 10.0 ** (int(match[1] or 0) - 3 * bool(match[3])), _NAMES[match[2]]
+        return f"{f'{scale:g} ' if scale != 1 else ''}{length}/cycle", "rate", scale * _METRES[length]
     return None

@@ -167,6 +167,16 @@ def meanings(header: str, quantities: Collection[str]) -> list[Meaning]:
     return [replace(m, odd_unit=last[0]) if dimension_of(m.quantity) else m for m in found if not m.loose]
 
 
+def unread_tail(header: str, quantity: str) -> str:
+    """The unknown words after a known name and a comma or a slash, where a unit would stand.
+
+    >>> unread_tail("N, tuhatta", "cycles"), unread_tail("N, cycles", "cycles")
+    ('tuhatta', '')
+    """
+    parts = re.fullmatch(r"(.+?)[,/] ?(.+)", header)
+    return parts[2] if parts and meanings(parts[1], [quantity]) and not meanings(header, [quantity]) else ""
+
+
 def names_condition(header: str) -> bool:
     """True for a header such as "Batch" or "f [Hz]", which says how a test was run."""
     keys = word_keys(CONDITION_WORDS)

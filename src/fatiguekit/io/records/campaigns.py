@@ -20,6 +20,7 @@ from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_details, repeats
 from fatiguekit.io.records.load_cycle import (
     PARTS,
+    a_ratio_advice,
     filled_down,
     first_known,
     fixes_mean,
@@ -59,6 +60,7 @@ from fatiguekit.io.tables.unread_columns import (
 _STRESSES = (*(f"stress_{part}" for part in PARTS), "stress")
 _STRAINS = ("strain_amplitude", "strain_range", "strain_max", "strain_min", "strain")
 _PLASTIC = ("plastic_strain_amplitude", "plastic_strain_range")
+_LOADS = (*_STRESSES, *_STRAINS, *_PLASTIC, "blocks")
 _STATUS = ("runout", "failed", "status", "state", "comment", "retest", *VALIDITY)
 _QUANTITIES = ("cycles", *_STRESSES, "stress_ratio", *_STATUS, "specimen", *_STRAINS, *_PLASTIC, "blocks")
 
@@ -133,7 +135,9 @@ def read_tests(
         runout_cycles = positive_or_infinite.number("runout_cycles", runout_cycles)
     own_words = status_words(status)
     named, replicates = split_replicates(columns)
-    reading = Reading(source, (*_QUANTITIES, *DEFECT_QUANTITIES), named, units, layout, blocks=True)
+    reading = Reading(
+        source, (*_QUANTITIES, *DEFECT_QUANTITIES), named, units, layout, blocks="series", needs=(["cycles"], _LOADS)
+    )
     stack_replicates(reading, replicates)
     skip_rows(reading, own_words)
     leave_out_untested(reading)
@@ -189,7 +193,7 @@ def _loads(
     reading: Reading, stress: str | None, stress_ratio: float | None
 ) -> tuple[dict[str, Array], list[tuple[Block, ...]]]:
     """A Specimen's loads and ratio, with NaN where a row has none, and each row's blocks."""
-    loaded = reading.candidates(*_STRESSES, *_STRAINS, *_PLASTIC, "blocks")
+    loaded = reading.candidates(*_LOADS)
     if not loaded:
         keys = ("stress_amplitude", "stress_range", "stress_max", "strain_amplitude", "strain_range")
         raise reading.lacking("a stress or a strain (forces need the cross-section first)", *keys)
@@ -250,9 +254,8 @@ def _refuse_without_ratio(reading: Reading, *, only_maximum: bool) -> None:
         if ratio != -1 or only_maximum:
             raise reading.error(f"no column gives the ratio, but the file says {text!r}. Pass stress_ratio={ratio:g}.")
     if only_maximum:
-        raise reading.error(
-            "a maximum stress gives no amplitude without the ratio. Pass stress_ratio=, the minimum over the maximum."
-        )
+        advice = a_ratio_advice(reading) or "Pass stress_ratio=, the minimum over the maximum."
+        raise reading.error(f"a maximum stress gives no amplitude without the ratio. {advice}")
 
 
 def _settle_bare(reading: Reading, family: str, part: str | None) -> None:
@@ -280,6 +283,9 @@ def _settle_bare(reading: Reading, family: str, part: str | None) -> None:
 
 def _assume_reversed(reading: Reading) -> None:
     """Warn of R = -1, in one breath with a bare stress that was taken as an amplitude."""
+    if advice := a_ratio_advice(reading):
+        reading.assume(f"No column gives the stress ratio R, so R = -1 was assumed. {advice}")
+        return
     cautions = reading.table.cautions
     for i, caution in enumerate(cautions):
         if "stress='amplitude'" in caution:

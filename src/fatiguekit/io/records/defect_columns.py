@@ -31,6 +31,9 @@ _TO_SQRT_AREA: dict[str, Callable[[Array], Array]] = {
 }
 DEFECT_QUANTITIES = (*_TO_SQRT_AREA, "location", "kind", "depth", "gbf_sqrt_area", "count", "bare_count")
 
+_RADIUS = re.compile(r"(?i)(?<![a-z])radi(us|i)")
+_DOUBLE_RADII = "Radii must be doubled first: do that, and head the column 'Diameter', with its unit."
+
 _whole = Rule("a whole number, zero or more", lambda x: (x >= 0) & (x == np.floor(x)))
 
 
@@ -43,6 +46,11 @@ def size_columns(reading: Reading) -> list[Match]:
         exact = []
     by_name = sorted(found, key=lambda match: match.meaning.loose)
     return reading.candidates("sqrt_area") or _without_by_products(reading, exact) or by_name
+
+
+def radius_advice(reading: Reading) -> str:
+    """What to do with a column of radii, or "" if there is none."""
+    return f" {_DOUBLE_RADII}" if any(_RADIUS.search(column.header) for column in reading.table.columns) else ""
 
 
 def _without_by_products(reading: Reading, found: list[Match]) -> list[Match]:
@@ -121,6 +129,8 @@ def _sizes(reading: Reading) -> Array | None:
             f"Column {label!r} was taken as √area; a diameter would give 11 % less. "
             f"Pass columns={{'sqrt_area': {label!r}}} or columns={{'diameter': {label!r}}} to settle it."
         )
+    if _RADIUS.search(label):
+        reading.assume(f"Column {label!r} was read as {quantity}, as it stands. {_DOUBLE_RADII}")
     shape = {"diameter": ", of a circle", "volume": ", of a sphere", "size": ", taken as √area (assumed)"}
     reading.take(found[0], read[0][1] + shape.get(quantity, ""))
     return sizes[0]

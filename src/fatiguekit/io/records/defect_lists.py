@@ -8,9 +8,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from fatiguekit.core.checks import NanPolicy, one_of
+from fatiguekit.core.errors import InputError
 from fatiguekit.core.records.defect import LOCATIONS, DefectList, Location, from_columns, is_known
 from fatiguekit.io.cells.memory import within_memory
-from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES, read_columns, repeated_rows, size_columns
+from fatiguekit.io.records.defect_columns import (
+    DEFECT_QUANTITIES,
+    radius_advice,
+    read_columns,
+    repeated_rows,
+    size_columns,
+)
 from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows, warn_of_remark_on_largest
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
@@ -71,7 +78,8 @@ def read_defects(
     reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True, asides=ASIDES)
     sizes = size_columns(reading)
     if not sizes:
-        raise reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
+        lacking = reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
+        raise InputError(f"{lacking}{radius_advice(reading)}")
     settle_struck_rows(reading)
     reading.omit_empty([sizes[0].column], nan_policy)
     details = read_columns(reading, locations)

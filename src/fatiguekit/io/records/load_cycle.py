@@ -8,7 +8,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Rule, any_load_ratio, finite, load_ratio, positive
 from fatiguekit.core.loading import has_tension, mean_per_amplitude, same_ratio
 from fatiguekit.io.cells.grid import choices
-from fatiguekit.io.notation.headers import STATED_RATIO, meanings
+from fatiguekit.io.notation.headers import STATED_RATIO, meanings, word_key
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
@@ -17,6 +17,7 @@ from fatiguekit.io.tables.unread_columns import unread_columns
 PARTS = ("amplitude", "range", "max", "min", "mean")
 _SETTING = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
 _STABLE = re.compile(r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stabili[sz]ed|saturat(?:ed|ion))\b")
+_A_RATIO = re.compile(r"a(stress)?ratio|(stress|load)?ratioa|amplituderatioa?")
 _either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
 
 
@@ -135,6 +136,18 @@ def solve_cycle(
             f"Set aside the column that is wrong, with columns={{...: None}} for {choices(involved)}.",
         )
     return amplitude, ratio
+
+
+def a_ratio_advice(reading: Reading) -> str:
+    """What to do with a column of amplitude over mean, as American handbooks give it, or "" if there is none."""
+    for column in unread_columns(reading):
+        if _A_RATIO.fullmatch(word_key(column.header)):
+            first, *others = np.unique(column.rough_numbers(), equal_nan=False)
+            advice = "add a column 'R' with that"
+            if not others and first > 0:
+                advice = f"pass stress_ratio={2 / (1 + first) - 1:.4g}"
+            return f"If column {column.label!r} is amplitude over mean, R is (1 - A) / (1 + A): {advice}."
+    return ""
 
 
 def ratios_in_notes(reading: Reading) -> dict[float, str]:

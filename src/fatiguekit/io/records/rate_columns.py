@@ -85,8 +85,12 @@ def find_sources(reading: Reading) -> dict[str, list[Source]]:
     if len(missing) == len(unnamed) == 1 and any(s.ratio is not None for sources in found.values() for s in sources):
         axis = missing.pop()
         found[axis].append(Source(Match(unnamed[0], Meaning(axis)), None))
-    if missing:
-        raise reading.lacking(_WORDS[missing[0]], missing[0])
+    for name in missing:
+        found[name] = [
+            Source(m, stated_ratio(m.column.heading)[0]) for m in reading.candidates(name) if m.meaning.is_sure
+        ]
+        if not found[name]:
+            raise reading.lacking(_WORDS[name], name)
     used = {source.match.column for sources in found.values() for source in sources}
     for column in unnamed:
         if only_ratio and column not in used and not column.heading and not numbers_rows(column):

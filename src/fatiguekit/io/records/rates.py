@@ -47,7 +47,8 @@ def read_rates(
 ) -> GrowthRates:
     """Read da/dN against ΔK, for any fit in ``fk.crack_growth``.
 
-    The table may be long, with a row for each point; or have a column, or a pair of columns, for each stress ratio.
+    The table may be long, with a row for each point; or have a column, or a pair of columns, for each stress ratio;
+    or blocks of rows, each under a line such as "R = 0.1".
 
     Parameters
     ----------
@@ -80,7 +81,16 @@ def read_rates(
     given = None if stress_ratio is None else checks.load_ratio.number("stress_ratio", stress_ratio)
     if not isinstance(units, Mapping | None) or not set(units or ()) <= set(AXES):
         raise InputError(f"units must be a dict with the keys 'delta_k' and 'rate', but got {units!r}.")
-    reading = Reading(_with_ratio_names(source), (*AXES, "stress_ratio"), columns, None, layout, asides=ASIDES)
+    reading = Reading(
+        _with_ratio_names(source),
+        (*AXES, "stress_ratio"),
+        columns,
+        None,
+        layout,
+        asides=ASIDES,
+        blocks="ratios",
+        needs=[[name] for name in AXES],
+    )
     found = find_sources(reading)
     settle_struck_rows(reading)
     series = _paired(reading, *([_read(reading, one, units or {}) for one in found[name]] for name in AXES))
@@ -91,6 +101,7 @@ def read_rates(
     ratio = np.concatenate([each[kept] for each, kept in zip(ratios, rows, strict=True)])
     if np.isnan(ratio).any() and (column := reading.column_of.get("stress_ratio")):
         reading.require(column, ~(np.isnan(ratios[0]) & np.any(rows, axis=0)), "has no value")
+    reading.warn_of_titles(~np.any(rows, axis=0))
     order = np.concatenate([np.flatnonzero(kept) for kept in rows])
     extra = {name: tuple(cells[row] for row in order) for name, cells in reading.extra().items()}
     columns_read = reading.finish()

@@ -11,9 +11,12 @@ from fatiguekit.io.cells.grid import Column, Table, cell_text
 from fatiguekit.io.notation.headers import Meaning, dimension_of, meaning_as, meanings, word_key
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.tables.indirect_headers import indirect_meaning
 
 Columns: TypeAlias = Mapping[str, str | int | None]
 Units: TypeAlias = Mapping[str, str]
+# Groups of quantities, of which a reader must have one each.
+Needs: TypeAlias = Sequence[Sequence[str]]
 
 # The headers that ``to_frame`` writes. They carry the package's units.
 _ALWAYS_WRITTEN = {"specimen", "stress_ratio", "cycles", "runout"}
@@ -32,7 +35,7 @@ class Match(NamedTuple):
 
 
 def match_columns(
-    table: Table, quantities: Sequence[str], columns: Columns, units: Units, defects_only: bool
+    table: Table, quantities: Sequence[str], columns: Columns, units: Units, defects_only: bool, needs: Needs = ()
 ) -> list[Match]:
     """Every column that may hold one of the quantities. Several may claim the same one."""
     chosen, settled = [], set()
@@ -68,6 +71,11 @@ def match_columns(
         # Its other columns were extra ones, whatever they are called.
         own = {QUANTITIES[m.meaning.quantity].family for m in found if m.column.heading in _WRITTEN}
         found = [m for m in found if m.column.heading in _WRITTEN or QUANTITIES[m.meaning.quantity].family not in own]
+    for group in needs:
+        if not any(match.meaning.quantity in group for match in chosen + found):
+            taken, wanted = {match.column for match in chosen + found}, [name for name in group if name not in settled]
+            unread = [column for column in table.columns if column not in taken and column.is_numeric]
+            found += [Match(column, it) for column in unread if (it := indirect_meaning(table, column, wanted))]
     return _with_units(table, chosen + found, quantities, units)
 
 

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from functools import cache
-from typing import Any, TypeAlias, TypedDict
+from functools import cache, partial
+from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 
@@ -31,6 +31,7 @@ from fatiguekit.io.tables.rows.subheadings import find_table_in_blocks
 from fatiguekit.io.tables.rows.summary_rows import is_summary_word, leave_out_summaries
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
+Blocks: TypeAlias = Literal["series", "ratios"] | None
 _Finder: TypeAlias = Callable[..., Table]
 
 MAX_ROWS = 10**8
@@ -59,11 +60,11 @@ def open_table(
     quantities: Collection[str],
     names: Collection[Any] = (),
     *,
-    blocks: bool = False,
+    blocks: Blocks = None,
 ) -> Table:
     """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it.
 
-    With ``blocks``, series under subheadings are read as one table.
+    With ``blocks``, the rows under subheadings are read as one table: those of any series, or only those of a ratio.
     """
     for option in layout:
         if option not in Layout.__annotations__:
@@ -80,7 +81,7 @@ def open_table(
     def known(text: str) -> bool:
         return word_key(text) in given or any(meaning.is_sure for meaning in meanings(text, quantities))
 
-    find = find_table_in_blocks if blocks else find_table
+    find: _Finder = partial(find_table_in_blocks, named=blocks == "series") if blocks else find_table
     if hasattr(source, "iloc"):
         table = _from_frame(source, known, skipped)
     elif is_workbook(file := open_source(source)):
@@ -146,7 +147,8 @@ def _check_width(name: str, widths: Iterable[int]) -> None:
 def _refuse_cut_line(table: Table, lines: list[str], delimiter: str) -> None:
     """Refuse a last line that has no line end, and fewer cells than any before it."""
     others = [lines[line - 1].count(delimiter) for line in table.lines[-50:-1]]
-    if lines[-1].count(delimiter) < min(others, default=0) or lines[-1].count('"') % 2:
+    quotes = lines[-1].count('"') - lines[-1].split(delimiter)[:-1].count('"')
+    if lines[-1].count(delimiter) < min(others, default=0) or quotes % 2:
         raise InputError(
             f"{table.name} looks cut off: line {len(lines)}, {lines[-1][:80]!r}, stops short. If the row is whole, end "
             f"it with a line break; to leave it out, pass {table.skip_advice([len(lines)])}."

@@ -13,13 +13,14 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.io.cells.grid import BadCells, Column, choices, lacks_value
-from fatiguekit.io.notation.headers import Meaning, dimension_of
+from fatiguekit.io.notation.headers import Meaning, dimension_of, unread_tail
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import QUANTITIES
-from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Units, match_columns, numbers_rows
+from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Needs, Units, match_columns, numbers_rows
 from fatiguekit.io.tables.column_numbers import Values
-from fatiguekit.io.tables.from_source import Layout, TableSource, open_table
+from fatiguekit.io.tables.from_source import Blocks, Layout, TableSource, open_table
+from fatiguekit.io.tables.indirect_headers import has_bare_log, logarithm_base
 from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
 # Two columns that were rounded for print still agree this well.
@@ -60,7 +61,8 @@ class Reading:
         layout: Layout,
         *,
         defects_only: bool = False,
-        blocks: bool = False,
+        blocks: Blocks = None,
+        needs: Needs = (),
         asides: Sequence[str] = (),
     ) -> None:
         """``asides`` are further quantities, whose headers play no part in finding the table."""
@@ -69,7 +71,9 @@ class Reading:
                 raise InputError(f"{name} must be a dict by quantity, such as {{{quantities[0]!r}: ...}}.")
         self.table = open_table(source, layout, quantities, (columns or {}).values(), blocks=blocks)
         self.declined = {key for key, name in (columns or {}).items() if name is None}
-        self.matches = match_columns(self.table, (*quantities, *asides), columns or {}, units or {}, defects_only)
+        self.matches = match_columns(
+            self.table, (*quantities, *asides), columns or {}, units or {}, defects_only, needs
+        )
         self.bad = BadCells(self.table)
         self.values = Values(self.table, self.bad, [match.column for match in self.candidates("specimen")])
         self.taken: dict[Column, str] = {}
@@ -146,6 +150,10 @@ class Reading:
         counts = target.dimension == "cycles" and (meaning.unit is None or meaning.unit.size <= 1)
         counts = counts and not (meaning.unit and meaning.unit.base)
         values, beside = self.values.numbers(column, counts=counts, infinite=rule.holds(np.array(-np.inf)).item())
+        if base := logarithm_base(column, meaning.quantity, values):
+            values = base**values
+        if has_bare_log(column) and (base or (meaning.unit and meaning.unit.base and not meaning.unit_given)):
+            self.assume("'log' was taken to be to base 10. Write 'log10' or 'ln' in the header to settle it.")
         parts = {row: _unit_and_mark(text, target.dimension) for row, text in beside.items()}
         in_cells = {row: unit for row, (unit, _) in parts.items() if unit}
         others = {row: mark for row, (_, mark) in parts.items() if mark}
@@ -176,6 +184,7 @@ class Reading:
             )
         self.require(column, np.isnan(values) | rule.holds(values), f"must be {rule.wording}")
         how = meaning.quantity if target.dimension == "none" else f"{meaning.quantity}, in {unit.symbol}"
+        how += ", from its logarithm" * bool(base)
         return values, how + (" (assumed)" if meaning.unit is None and self._is_guess(column, target) else "")
 
     def _is_guess(self, column: Column, target: Unit) -> bool:
@@ -186,10 +195,13 @@ class Reading:
         usual = USUAL_UNITS.get(dimension, ("-",))
         if meaning.odd_unit:
             logarithm = dimension == "cycles" and re.search(r"(?i)\b(log|lg|ln)", meaning.odd_unit)
+            advice = _unit_advice(quantity, ("log10", "ln") if logarithm else usual)
+            advice += " if that is what it means, and else convert the column first"
+            if re.search(r"(?i)px|pixel|voxel", meaning.odd_unit):
+                advice = "Convert the column with the image's scale, and put the new unit in its header"
             raise self.error(
                 f"column {column.label!r} was taken as {quantity}, but {meaning.odd_unit!r} is no unit for that. "
-                f"{_unit_advice(quantity, ('log10', 'ln') if logarithm else usual)}; or, if the column is something "
-                f"else, columns={{{quantity!r}: None}}."
+                f"{advice}; or, if the column is something else, pass columns={{{quantity!r}: None}}."
             )
         if dimension == "none":
             return target
@@ -207,6 +219,11 @@ class Reading:
             self.assume(
                 f"Column {column.label!r} has fractions and states no unit; it was taken as plain cycles. "
                 f"{_unit_advice('cycles', (*usual, 'log10'))}."
+            )
+        elif dimension == "cycles" and (tail := unread_tail(column.heading, quantity)):
+            self.assume(
+                f"Column {column.label!r} was taken as plain cycles, though {tail!r} may be a unit. "
+                f"{_unit_advice('cycles', usual)}."
             )
         return target
 
@@ -243,7 +260,13 @@ class Reading:
             if nan_policy == "raise":
                 self.require(column, full, "has no value", "Pass nan_policy='omit' to leave out rows without a value.")
         if nan_policy == "omit" and not kept.all():
+            self.warn_of_titles(~kept)
             self.table.leave_out(~kept, "no value")
+
+    def warn_of_titles(self, empty: Mask) -> None:
+        """Warn where rows that are passed over as empty may be the titles of something else."""
+        if titles := self.table.titles(self.table.lines[empty][:1000]):
+            self.assume(f"All rows of numbers were read. {self.table.title_advice(titles)}")
 
     def extra(self) -> dict[str, list[Any]]:
         """The cells of the columns that were not used, by header."""

@@ -193,8 +193,8 @@ def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> Non
         if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
             reading.assume(
                 f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "
-                f"{column.label!r} says {column.words[rows[0]]!r}. Mend the table, or pass columns={{'comment': None}} "
-                "if that is right."
+                f"{column.label!r} says {column.words[rows[0]]!r}. Write '>' before the life of a run-out, or pass "
+                "columns={'comment': None} if that is right."
             )
 
 

@@ -57,7 +57,14 @@ def load_columns(reading: Reading) -> list[Column]:
         only_extremes = set(left) <= {column for pair in pairs for column in pair}
         advice = f"Pass {' or '.join(ways[only_extremes:])}."
         if any(meanings(column.heading, _SPANS) for column in left):
-            advice += " Ranges or amplitudes with their counts are no history: read them with fk.read_table."
+            advice = (
+                "Ranges or amplitudes with their counts are no history: read them with fk.read_table, for "
+                f"fk.damage.miner. Only if the rows are in the order of time, p{advice[1:]}"
+            )
+        elif not any(column.heading for column in left):
+            advice += (
+                " If one signal runs on from line to line, take fk.read_table(source, header=None).to_numpy().ravel()."
+            )
         raise reading.error(f"any of the columns {labels} could be the load. {advice}")
     if not chosen and is_extreme(left[0]):
         reading.assume(

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Row, Table, holds_number, lacks_value, looks_numeric
 from fatiguekit.io.notation.headers import STATED_RATIO
@@ -133,6 +135,11 @@ def _refuse_second_table(table: Table, body: Sequence[Row], numeric: set[int], k
             continue
         above = next(other.line for other in reversed(body[:i]) if other is body[0] or is_data(other, numeric))
         start = min(line for line in (*table.not_data, *(other.line for other in body)) if line > above)
+        if not (named or again) and outcome(texts[0]) == "runout":
+            raise InputError(
+                f"{table.name}: a second table begins on {table.place} {row.line}, {row.text[:80]!r}. If it holds the "
+                f"run-outs, a fit needs them: write '>' before each of their lives, and remove that {table.place}."
+            )
         header = row.line if named else min(again, default=None)
         lower = f"header={header} reads the lower one" if header else "the rest needs a header of its own"
         raise InputError(
@@ -140,6 +147,10 @@ def _refuse_second_table(table: Table, body: Sequence[Row], numeric: set[int], k
             f"mean something else. Read each on its own: {table.skip_advice(range(start, last + 1))} reads the upper "
             f"one, and {lower}."
         )
+
+
+def _is_title(row: Row) -> bool:
+    return row.text[:1].isalpha() and not any(map(looks_numeric, row.cells))
 
 
 def check_widths(table: Table, body: Sequence[Row], named: int) -> None:
@@ -159,6 +170,10 @@ def check_widths(table: Table, body: Sequence[Row], named: int) -> None:
         shown = "".join(f"  line {row.line} has {len(row.cells)}: {row.cells}"[:160] + "\n" for row in faulty[:20])
         few = len(faulty) <= 20 and len(faulty) < len(body)
         skip = f", or leave rows out with {table.skip_advice(row.line for row in faulty)}" if few else ""
+        titles = [row.line for row in faulty if row is not body[-1] and _is_title(row)] if few else []
+        if titles:
+            table.lines = np.array([row.line for row in body], dtype=np.int64)
+            skip = f". {table.title_advice(titles, (row.line for row in faulty))}".removesuffix(".")
         raise InputError(
             f"{table.name} has {width} columns, but\n{shown}A cell is missing, the file is cut off, or a cell holds "
             f"the delimiter without quotes. Mend the table, pass delimiter= or header= if they were mistaken{skip}."

@@ -19,13 +19,24 @@ from fatiguekit.io.tables.rows.row_kinds import Known
 SUBHEADING = "subheading"
 # A header and its units may stand between a subheading and its rows.
 _MOST_ROWS_BETWEEN = 2
+_NOT_MEASURED = re.compile(r"(?i)trend|regression|fitted|predicted|calculated|(?:^|best |curve |basquin )fit\b")
 _NUMERIC = [name for name, quantity in QUANTITIES.items() if quantity.family in ("stress", "strain", "cycles")]
 
 
 def find_table_in_blocks(
-    name: str, rows: Sequence[Row], known: Known, header: Header, place: str = "line", skipped: Collection[int] = ()
+    name: str,
+    rows: Sequence[Row],
+    known: Known,
+    header: Header,
+    place: str = "line",
+    skipped: Collection[int] = (),
+    *,
+    named: bool,
 ) -> Table:
-    """As ``find_table``, but blocks are joined if each has a subheading that only names a series or its ratio."""
+    """As ``find_table``, but blocks are joined if each has a subheading that only gives its ratio.
+
+    With ``named``, it may name a series too.
+    """
 
     def without(titles: Collection[int]) -> Table:
         return find_table(name, [row for row in rows if row.line not in titles], known, header, place, skipped)
@@ -35,7 +46,7 @@ def find_table_in_blocks(
         # Where the blocks make no one table, the plain reading says why.
         with suppress(InputError):
             titles = _subheadings(without(lone), lone)
-            if titles:
+            if titles and (named or not any(map(_label, titles.values()))):
                 return _with_columns(without(titles), titles)
     return without(())
 
@@ -87,10 +98,10 @@ def _subheadings(table: Table, lone: dict[int, str]) -> dict[int, str]:
 
 
 def _only_names_a_series(text: str) -> bool:
-    """False for a line that may change what the columns hold, or that says how its tests ended."""
+    """False for a line that may say what the columns hold, how its tests ended, or that they are no tests."""
     label = _label(text)
     words = re.findall(r"[^\W\d_]{2,}|%", label)
-    if outcome(label) or speaks_of_retest(label) or len(re.findall(r"\d+", label)) > 3:
+    if _NOT_MEASURED.search(label) or outcome(label) or speaks_of_retest(label) or len(re.findall(r"\d+", label)) > 3:
         return False
     scaled = any((unit := parse_unit(word)) and unit.dimension in ("stress", "strain", "cycles") for word in words)
     return not scaled and not any(
