@@ -136,3 +136,17 @@ def test_a_length_and_count_above_a_bare_column_are_no_points(leading, height):
 
 def test_a_whole_number_that_matches_the_count_by_chance_is_a_sample():
     assert len(fk.read_history(text("-5", "12", *["30", "-20"] * 6))) == 14
+
+
+@pytest.mark.parametrize("header", ["Repeats", "Repeats [-]", "Repeats (times)", "Wdh."])
+@pytest.mark.parametrize("counts", [(2, 3), (500, 500), (10, 200)])
+def test_repeats_of_a_block_are_named_whatever_their_pattern(header, counts):
+    lines = [f"Block,Smax [MPa],Smin [MPa],{header}", f"1,200,20,{counts[0]}", f"2,150,-50,{counts[1]}"]
+    with pytest.warns(fk.AssumptionWarning, match="Each row was read as one cycle, but column '(Repeats|Wdh)"):
+        fk.read_history(text(*lines))
+    assert fk.read_history(text(*lines), columns={"index": None}).tolist() == [200, 20, 150, -50]
+
+
+@pytest.mark.parametrize("header", ["Temperature", "f [Hz]", "Width [mm]", "Batch"])
+def test_a_setting_beside_peaks_and_valleys_is_no_count(header):
+    assert fk.read_history(text(f"Peak,Valley,{header}", "2.6,-2.9,20", "2.5,-2.8,20")).tolist() == TURNS

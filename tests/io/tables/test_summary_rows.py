@@ -218,3 +218,20 @@ def test_total_in_the_index_of_a_frame():
     with pytest.warns(fk.AssumptionWarning, match="Position 3 was left out as a summary"):
         pores = fk.read_defects(frame)
     assert (pores.sqrt_area_um.tolist(), list(pores.columns_read)) == ([50, 60, 80], ["Area [µm²]"])
+
+
+@pytest.mark.parametrize("names", [("1", "2", "3"), ("17", "4", "52"), ("P1", "P2", "P3")])
+@pytest.mark.parametrize("last", [["47"], ["16"], ["31"], ["47", "16"]])
+def test_nameless_rows_under_named_ones_are_reported_whatever_they_hold(names, last):
+    lines = ["Pore,√area [µm]", *map(",".join, zip(names, ["12", "31", "4"], strict=True)), *(f",{x}" for x in last)]
+    skipped = list(range(5, 5 + len(last)))
+    with pytest.warns(fk.AssumptionWarning, match="looks like a summary") as said:
+        fk.read_defects(text(*lines))
+    assert f"skip_lines={skipped}" in str(said[0].message)
+    assert fk.read_defects(text(*lines), skip_lines=skipped).sqrt_area_um.tolist() == [12, 31, 4]
+
+
+@pytest.mark.parametrize("names", [("A1", "", "A2", "A3", ""), ("A1", "A1", "A2", "A3", "")])
+def test_names_of_groups_leave_no_row_nameless(names):
+    rows = map(",".join, zip(names, ["12", "31", "44", "25", "97"], strict=True))
+    assert len(fk.read_defects(text("Specimen,√area [µm]", *rows))) == 5

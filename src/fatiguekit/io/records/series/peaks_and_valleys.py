@@ -7,7 +7,8 @@ from collections.abc import Collection
 import numpy as np
 
 from fatiguekit.io.cells.grid import Column
-from fatiguekit.io.notation.headers import meanings, stated_units, word_key
+from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key
+from fatiguekit.io.notation.units import looks_like_unit, parse_unit
 from fatiguekit.io.tables.quantities import Reading
 
 _EXTREMES = tuple(f"{load}_{part}" for load in ("stress", "force", "strain") for part in ("max", "min"))
@@ -62,26 +63,41 @@ def load_of(column: Column) -> str | None:
     return next((m.quantity.partition("_")[0] for m in meanings(column.heading, _EXTREMES) if not m.loose), None)
 
 
+def _is_measured(column: Column) -> bool:
+    """True for a header whose brackets hold a unit that no count has, unlike "[-]", "(n)" and "(times)"."""
+    bracket = re.search(r"[\[(]([^\])]*)", column.heading)
+    if not bracket or (text := bracket[1].strip()) in ("", "-", "–", "1", "#", "n", "x", "×"):
+        return False
+    if unit := parse_unit(text):
+        return unit.dimension != "cycles"
+    return looks_like_unit(text) or not (text.isalpha() and len(text) > 3)
+
+
 def check_one_cycle_a_row(reading: Reading, pair: Collection[Column], *, chosen: bool) -> None:
     """Speak of a column that shows that a row stands for many cycles, as in a block spectrum or a thinned log."""
-    for column in reading.table.columns:
-        if column in pair or not column.is_numeric or "index" in reading.declined:
+    if "index" in reading.declined:
+        return
+    others = {c: c.rough_numbers() for c in reading.table.columns if c not in pair and c.is_numeric}
+    counters = [c for c in others if any(not meaning.odd_unit for meaning in meanings(c.heading, _COUNTERS))]
+    running = [c for c, values in others.items() if values.size > 1 and np.all(np.diff(values) == 1)]
+    # Where the cycles themselves are numbered, a constant is a setting and a further running number is no count.
+    numbered = any(meanings(column.heading, ["cycles"]) for column in running)
+    for column, values in others.items():
+        steps, named = np.diff(values), column in counters
+        numbers_rows = column in running and (named or numbered or column is running[0] or values[0] <= 1)
+        if np.all(values == 1) or numbers_rows or reading.taken.get(column) == "time":
             continue
-        values = column.rough_numbers()
-        steps = np.diff(values)
-        named = any(not meaning.odd_unit for meaning in meanings(column.heading, _COUNTERS))
-        counts = (
-            bool(np.all((values >= 1) & (values % 1 == 0))) and steps.any() and not re.search(r"[\[(]", column.heading)
-        )
-        if np.all(values == 1) or (steps.size and np.all(steps == 1)) or reading.taken.get(column) == "time":
-            continue
+        whole = bool(np.all((values >= 1) & (values % 1 == 0)))
+        setting = not steps.any() and (numbered or names_condition(column.heading))
+        counts = whole and not setting and not _is_measured(column)
         if named and not np.all(steps > 0) and not chosen:
             raise reading.error(
                 f"column {column.label!r} says how many cycles each row stands for, so this is a spectrum and not a "
                 "history. Read it with fk.read_table, and give fk.damage.miner its ranges, means and counts."
             )
         if named or (counts and not _extreme(column)):
+            doubt = "does not start at one" if column in running else "does not count up by one"
             reading.assume(
-                f"Each row was read as one cycle, but column {column.label!r} does not count up by one. If it counts "
+                f"Each row was read as one cycle, but column {column.label!r} {doubt}. If it counts "
                 "cycles, the history lacks most of them; if not, pass columns={'index': None}."
             )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, listed
-from fatiguekit.io.notation.headers import names_condition, word_key, word_keys
+from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS, UNMEASURED_PATTERN
 from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
@@ -70,6 +70,10 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
             doubts.setdefault(row, f"{text!r} may be a percentile")
     if not summaries and not doubts:
         doubts = numbers.unlabelled_total() or numbers.unlabelled_means()
+    for row in _nameless_end(table.columns[0], summaries):
+        if numbers.has_any(row):
+            doubts.setdefault(row, "it has no label, unlike the rows above")
+    doubts = dict(sorted(doubts.items()))
     for rows, verdict in ((summaries, _LEFT_OUT), (doubts, "looks like a summary, but was read")):
         _report(table, {int(table.lines[row]): reason for row, reason in rows.items()}, verdict)
     if by_label and by_label.position >= 0:
@@ -135,6 +139,19 @@ def _percentiles(column: Column, names: Collection[str | int]) -> dict[int, str]
             found, last = {}, number
             stems.add(stem)
     return found if len(column.cells) - len(found) > 2 else {}
+
+
+def _nameless_end(column: Column, summaries: Collection[int]) -> list[int]:
+    """The last rows, if they have no label and each row above has a name or number of its own."""
+    if not isinstance(column.cells, list) or all(map(cell_text, column.cells[-_LAST_ROWS:])):
+        return []
+    labels = {row: text for row, text in enumerate(column.words) if row not in summaries}
+    names, rows = [text for text in labels.values() if text], list(labels)
+    if len(set(names)) < max(len(names), 3) or 2 * len(names) <= len(rows):
+        return []
+    measured = column.is_numeric and (stated_units(column.heading) or not all(map(str.isdigit, names)))
+    end = rows[len(names) :]
+    return [] if measured or any(labels[row] for row in end) else end
 
 
 def _is_named(column: Column, names: Collection[str | int]) -> bool:
