@@ -215,6 +215,7 @@ class BadCells:
         self._remedies = [remedy] if remedy else []
         # Whether the result would be wrong without a line, so that leaving it out is no advice.
         self.must_stay: Callable[[int], bool] = lambda _: False
+        self.needed: set[int] = set()  # Further such lines, found while the cells are read.
 
     def add(self, column: Column, rows: Iterable[int], fault: str, remedy: str = "") -> None:
         """Note these rows of a column. ``fault`` completes a sentence that begins with the cell's text."""
@@ -248,7 +249,7 @@ class BadCells:
         # Leaving rows out is no cure for a fault of the whole column, or for a value that only needs writing out.
         partial = len(lines) < len(table) and self._count == len(places) and not self._to_retype
         advice = [*self._remedies, "Mend the table."]
-        if partial and not any(map(self.must_stay, lines)):
+        if partial and not lines & self.needed and not any(map(self.must_stay, lines)):
             advice[-1] = f"Mend the table, or leave rows out with {table.skip_advice(lines)}."
             if titles:
                 advice = [*self._remedies * (len(titles) < len(lines)), table.title_advice(titles, lines)]

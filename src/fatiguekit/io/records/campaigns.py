@@ -24,6 +24,7 @@ from fatiguekit.io.records.load_cycle import (
     filled_down,
     first_known,
     fixes_mean,
+    ratio_mention,
     ratios_in_notes,
     read_parts,
     read_ratio,
@@ -255,7 +256,7 @@ def _refuse_without_ratio(reading: Reading, *, only_maximum: bool) -> None:
             raise reading.error(f"no column gives the ratio, but the file says {text!r}. Pass stress_ratio={ratio:g}.")
     if only_maximum:
         advice = a_ratio_advice(reading) or "Pass stress_ratio=, the minimum over the maximum."
-        raise reading.error(f"a maximum stress gives no amplitude without the ratio. {advice}")
+        raise reading.error(f"a maximum stress gives no amplitude without the ratio. {ratio_mention(reading)}{advice}")
 
 
 def _settle_bare(reading: Reading, family: str, part: str | None) -> None:
@@ -283,17 +284,20 @@ def _settle_bare(reading: Reading, family: str, part: str | None) -> None:
 
 def _assume_reversed(reading: Reading) -> None:
     """Warn of R = -1, in one breath with a bare stress that was taken as an amplitude."""
+    mention = ratio_mention(reading)
     if advice := a_ratio_advice(reading):
-        reading.assume(f"No column gives the stress ratio R, so R = -1 was assumed. {advice}")
+        reading.assume(f"No column gives the stress ratio R, so R = -1 was assumed. {mention}{advice}")
         return
     cautions = reading.table.cautions
     for i, caution in enumerate(cautions):
         if "stress='amplitude'" in caution:
-            cautions[i] = caution.replace(". Pass", " at R = -1. Pass").replace(
+            cautions[i] = caution.replace(". Pass", f" at R = -1. {mention}Pass").replace(
                 " to settle", ", and stress_ratio=, to settle"
             )
             return
-    reading.assume("No column gives the stress ratio, so R = -1 was assumed. Pass stress_ratio= to settle it.")
+    reading.assume(
+        f"No column gives the stress ratio, so R = -1 was assumed. {mention}Pass stress_ratio= to settle it."
+    )
 
 
 def _plastic_strain(reading: Reading, total: Array) -> Array:

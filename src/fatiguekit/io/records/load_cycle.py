@@ -8,14 +8,16 @@ import numpy as np
 from fatiguekit.core.checks import Array, Rule, any_load_ratio, finite, load_ratio, positive
 from fatiguekit.core.loading import has_tension, mean_per_amplitude, same_ratio
 from fatiguekit.io.cells.grid import choices
-from fatiguekit.io.notation.headers import STATED_RATIO, meanings, word_key
+from fatiguekit.io.notation.headers import STATED_RATIO, meanings, word_key, word_keys
 from fatiguekit.io.notation.numbers import plain_signs
+from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
 
 PARTS = ("amplitude", "range", "max", "min", "mean")
 _SETTING = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
+_R_IN_PROSE = re.compile(r"(?<![^\s(])R(?: [^\W\d]+){0,2}[ :≈~]+-?\d*[.,]?\d+(?![.,]?\d| ?[mµ]m\b)")
 _STABLE = re.compile(r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stabili[sz]ed|saturat(?:ed|ion))\b")
 _A_RATIO = re.compile(r"a(stress)?ratio|(stress|load)?ratioa|amplituderatioa?")
 _either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
@@ -148,6 +150,22 @@ def a_ratio_advice(reading: Reading) -> str:
                 advice = f"pass stress_ratio={2 / (1 + first) - 1:.4g}"
             return f"If column {column.label!r} is amplitude over mean, R is (1 - A) / (1 + A): {advice}."
     return ""
+
+
+def ratio_mention(reading: Reading) -> str:
+    """A sentence that quotes the notes which speak of the ratio in prose, or ""."""
+    names = {key for key in word_keys(QUANTITIES["stress_ratio"].headers) if len(key) > 1 and "min" not in key}
+    understood = ratios_in_notes(reading).values()
+
+    def mentions(note: str) -> bool:
+        words = re.findall(r"[^\W\d_]+", note)
+        phrases = {word_key("".join(words[i : i + n])) for i in range(len(words)) for n in (1, 2, 3, 4)}
+        # Chinese and Japanese have no spaces to go by.
+        named = any({name, f"{name}s"} & phrases or (not name.isascii() and name in note) for name in names)
+        return named or _R_IN_PROSE.search(plain_signs(note)) is not None
+
+    notes = [repr(note[:200]) for note in reading.table.notes if note not in understood and mentions(note[:1000])]
+    return f"The file says {' and '.join(notes[:3])}. " if notes else ""
 
 
 def ratios_in_notes(reading: Reading) -> dict[float, str]:

@@ -18,7 +18,7 @@ from fatiguekit.io.cells.grid import Column
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.units import parse_any_unit
-from fatiguekit.io.records.load_cycle import ratios_in_notes, read_ratio
+from fatiguekit.io.records.load_cycle import ratio_mention, ratios_in_notes, read_ratio
 from fatiguekit.io.records.rate_columns import AXES, Source, find_sources, unit_in_notes, unit_of
 from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
 from fatiguekit.io.tables.column_matching import Columns, Units, fitting_unit
@@ -210,6 +210,8 @@ def _ratio_in_notes(reading: Reading, given: float | None) -> float:
                 f"Column {column.label!r} gave no stress ratio, so that is unknown. If it holds one, pass "
                 f"columns={{'stress_ratio': {column.label!r}}}."
             )
+    if not stated and "stress_ratio" not in reading.declined and (mention := ratio_mention(reading)):
+        reading.assume(f"No column gives the stress ratio, so that is unknown. {mention}Pass stress_ratio= to set it.")
     return stated[0] if stated else np.nan
 
 

@@ -1,13 +1,16 @@
 """Lives of run-outs that do not stand in the column of lives: a word in their place, or a column of their own."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
+from fatiguekit.core.checks import Array
 from fatiguekit.io.cells.grid import Column, cell_text, lacks_value, looks_numeric
 from fatiguekit.io.notation.headers import Meaning, meaning_as, meanings
 from fatiguekit.io.notation.numbers import split_marks
 from fatiguekit.io.notation.outcomes import outcome
+from fatiguekit.io.records.outcomes.status_cells import SHORTEST_STOP
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import Reading
 
@@ -63,6 +66,12 @@ def keep_runouts(reading: Reading) -> None:
         )
 
     reading.bad.must_stay = is_runout
+
+
+def keep_unsettled(reading: Reading, cycles: Array, rows: Iterable[int]) -> None:
+    """The same for rows whose status or mark is not understood, if they lasted long enough to be run-outs."""
+    least = min(SHORTEST_STOP, np.fmax.reduce(cycles, initial=0.0))
+    reading.bad.needed |= {int(reading.table.lines[row]) for row in rows if cycles[row] >= least}
 
 
 def _without_outcome(column: Column) -> Meaning | None:

@@ -1,6 +1,7 @@
 """Signs that a table has run-outs which were not read as such."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,7 @@ from fatiguekit.io.tables.unread_columns import unread_columns
 
 _FOR_FAILURES = "runout_cycles=math.inf for failures"
 _ABBREVIATED = re.compile(r"\d[ _(-]+(RO|DL|NF)\)?$")
+_EACH = re.compile(r"(?i)each|every|per|jede[mnrs]?|pro|chaque|cada|ogni")
 _NUMBER = re.compile(r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE]\+?\d+|\d{1,3}(?:[ .,']\d{3})+|\d+")
 # The share of pairs in which a marked test outlasts an unmarked one. A few failures may come after a run-out's end.
 _OUTLASTING = 0.9
@@ -52,6 +54,7 @@ def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> Non
         _warn_of_telling_columns(reading, cycles, verdicts)
     if not (verdicts == 1).any() and not any("runout_cycles=" in caution for caution in reading.table.cautions):
         _warn_of_mention(reading, cycles)
+    _warn_of_described_tests(reading, cycles, verdicts)
 
 
 def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:
@@ -167,8 +170,7 @@ def _warn_of_mention(reading: Reading, cycles: Array) -> None:
     mentions = [name for name in names if len(name) > 3 and (speaks_of_runout(name) or _ABBREVIATED.search(name))]
     advice = "runout_cycles= for run-outs"
     for note in filter(speaks_of_runout, reading.table.notes):
-        numbers = [parse_number(text, mark) for text in _NUMBER.findall(plain_signs(note)) for mark in (".", ",")]
-        limits = {number for number in numbers if number and number >= SHORTEST_STOP}
+        limits = {number for number in _numbers_in(note) if number >= SHORTEST_STOP}
         # A title such as "Run-out: 1e7" says nothing of tests that all ended before it.
         if not limits or min(limits) <= np.nanmax(cycles):
             mentions.append(note)
@@ -231,6 +233,40 @@ def _warn_of_named_tests(reading: Reading, verdicts: Verdicts) -> None:
                     f"The note {note[:80]!r} speaks of {table.places(lines)}, and changed nothing. Mark a run-out with "
                     f"'>' before its life, leave a test out with {table.skip_advice(lines)}, or pass {_FOR_FAILURES}."
                 )
+
+
+def _warn_of_described_tests(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
+    """Warn of a footnote that points at a test, not by name, but by its load or life, or as "the last one"."""
+    table = reading.table
+    long = np.isnan(verdicts) & is_long(cycles)
+    columns = [column for name, column in reading.column_of.items() if re.match(r"cycles|stress(?!_ratio)", name)]
+    own = {cell for column in columns for row in np.flatnonzero(long) for cell in _numbers_in(column.words[row])}
+    own -= {cell for column in columns for row in np.flatnonzero(~long) for cell in _numbers_in(column.words[row])}
+    unmarked = not (verdicts == 1).any() and (cycles[long] >= 10 * SHORTEST_STOP).any()
+    for note in table.footnotes:
+        if is_of_a_failure(note) or speaks_of_runout(note) or any("runout_cycles=" in text for text in table.cautions):
+            continue
+        if any(number > 20 for number in own & _numbers_in(note)) or (unmarked and _is_of_one_test(note)):
+            reading.assume(
+                f"The note {note[:80]!r} may speak of one test, and changed nothing. If that test did not fail, write "
+                f"'>' before its life. Otherwise pass {_FOR_FAILURES}."
+            )
+
+
+def _numbers_in(text: str) -> set[float]:
+    found = (parse_number(number, mark) for number in _NUMBER.findall(plain_signs(text)) for mark in (".", ","))
+    return {number for number in found if number}
+
+
+def _is_of_one_test(note: str) -> bool:
+    """True for a sentence without numbers that begins on one specimen, as "The final sample ..." does."""
+    words = re.findall(r"[^\W\d_]+", note)
+    if re.search(r"\d", note) or names_condition(" ".join(words[:4])):
+        return False
+    return any(
+        len(word) > 3 and not word.endswith("s") and meanings(word, ["specimen"]) and not _EACH.fullmatch(before)
+        for before, word in pairwise(words[:5])
+    )
 
 
 def _named_in(note: str, names: Column) -> Mask:

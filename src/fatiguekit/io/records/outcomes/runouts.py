@@ -13,6 +13,7 @@ from fatiguekit.io.notation.languages import translated
 from fatiguekit.io.notation.outcomes import has_runout_stem, outcome, speaks_of_retest, speaks_of_runout
 from fatiguekit.io.records.defect_columns import DEFECT_QUANTITIES
 from fatiguekit.io.records.outcomes import runout_doubts
+from fatiguekit.io.records.outcomes.lives import keep_unsettled
 from fatiguekit.io.records.outcomes.status_cells import (
     Verdicts,
     answer,
@@ -144,6 +145,7 @@ def read_runouts(
             f"Say what it means: {status_advice([columns[0].column.words[row] for row in np.flatnonzero(needed)])}."
         )
         reading.require(columns[0].column, ~needed, "does not say whether the test failed", remedy)
+        keep_unsettled(reading, cycles, np.flatnonzero(needed))
     if runout_cycles is not None:
         return np.where(open_rows, cycles >= runout_cycles, verdicts == 1)
     runout_doubts.warn_of_unmarked(reading, cycles, verdicts)
@@ -191,6 +193,7 @@ def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: d
     if len({marks[row] for row in signs}) == 1 and not notes and cycles[signs].min() >= np.fmax.reduce(cycles):
         remedy = f"It marks the longest lives: if they are run-outs, pass status={{{marks[signs[0]]!r}: 'runout'}}."
     reading.bad.add(reading.column_of["cycles"], unknown, "is not a number", remedy)
+    keep_unsettled(reading, cycles, unknown)
     return verdicts
 
 
@@ -276,11 +279,12 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
     # Free text stands beside the word "run-out" in a column of remarks.
     refused = [row for row in unknown if not again[row] and (headed or has_runout_stem(texts[row]))]
     if refused:
-        remedy = (
-            f"Say what it means: {status_advice([cell_text(column.cells[row]) for row in refused])}; or pass "
-            f"columns={{{quantity if headed else 'status'!r}: None}} if the column is no status."
-        )
-        reading.bad.add(column, refused, "is not a known status", remedy)
+        remedy = f"Say what it means: {status_advice([cell_text(column.cells[row]) for row in refused])}"
+        # A column that tells how other tests ended is a status, and without it its run-outs would count as failed.
+        if np.isnan(said).all():
+            remedy += f"; or pass columns={{{quantity if headed else 'status'!r}: None}} if the column is no status"
+        reading.bad.add(column, refused, "is not a known status", f"{remedy}.")
+        keep_unsettled(reading, cycles, refused)
     said[again & headed] = 0.0
     reading.take(match, how)
     if unknown or any(phrased[row] and not is_mark(key) for row, key in enumerate(keys) if len(key) > 1):

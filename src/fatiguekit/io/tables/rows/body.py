@@ -10,9 +10,9 @@ import numpy as np
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Row, Table, holds_number, lacks_value, looks_numeric
 from fatiguekit.io.notation.headers import STATED_RATIO
-from fatiguekit.io.notation.numbers import is_number
-from fatiguekit.io.notation.outcomes import outcome
-from fatiguekit.io.notation.vocabulary import BLOCK_STARTS
+from fatiguekit.io.notation.numbers import is_number, split_marks
+from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
+from fatiguekit.io.notation.vocabulary import BLOCK_STARTS, RUNOUT_MARKS
 from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
@@ -153,7 +153,19 @@ def _is_title(row: Row) -> bool:
     return row.text[:1].isalpha() and not any(map(looks_numeric, row.cells))
 
 
-def check_widths(table: Table, body: Sequence[Row], named: int) -> None:
+def _may_be_runout(row: Row, width: int, numeric: set[int]) -> bool:
+    """True for a row of data with a run-out's mark, or with a remark or a number's thousands beyond its last column."""
+    texts = [text for text in texts_of(row) if text]
+    if sum(map(looks_numeric, texts)) < min(2, len(numeric)):
+        return False
+    if any(split_marks(text)[1] in RUNOUT_MARKS or (len(text) > 1 and speaks_of_runout(text)) for text in texts):
+        return True
+    beyond = [str(cell) for cell in row.cells[width:] if cell != ""]
+    whole = len(numeric) > 1 and all(looks_numeric(row.cell(i)) for i in numeric)
+    return whole and any(not is_number(text) or re.fullmatch(r"0\d\d", text) for text in beyond)
+
+
+def check_widths(table: Table, body: Sequence[Row], named: int, numeric: set[int]) -> None:
     """Refuse lines with more cells than there are columns, or whose cells could not be placed."""
     if table.place != "line":
         return
@@ -171,6 +183,12 @@ def check_widths(table: Table, body: Sequence[Row], named: int) -> None:
         few = len(faulty) <= 20 and len(faulty) < len(body)
         skip = f", or leave rows out with {table.skip_advice(row.line for row in faulty)}" if few else ""
         titles = [row.line for row in faulty if row is not body[-1] and _is_title(row)] if few else []
+        if few and (needed := [row.line for row in faulty if _may_be_runout(row, width, numeric)]):
+            raise InputError(
+                f"{table.name} has {width} columns, but\n{shown}The data on {table.places(needed)} should not be left "
+                "out. Give each row one cell for each column: fill gaps with '-', write numbers without separators, "
+                "and remove remarks that have no column. If one marks a run-out, write '>' before that life instead."
+            )
         if titles:
             table.lines = np.array([row.line for row in body], dtype=np.int64)
             skip = f". {table.title_advice(titles, (row.line for row in faulty))}".removesuffix(".")

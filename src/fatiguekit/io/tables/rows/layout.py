@@ -88,7 +88,7 @@ def find_table(
     body = read_body(table, rows[heading.end :], numeric, rows[: heading.end] if top is not None else [], known)
     if not body:
         raise NoTableError(f"{name} holds no table: it has no rows of numbers.")
-    check_widths(table, body, len(headers))
+    check_widths(table, body, len(headers), numeric)
     table.lines = np.array([row.line for row in body], dtype=np.int64)
     for position in range(max(len(headers), *(len(row.cells) for row in body))):
         cells = [row.cell(position) for row in body]
