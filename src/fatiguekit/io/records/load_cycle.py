@@ -153,7 +153,7 @@ def a_ratio_advice(reading: Reading) -> str:
 
 
 def ratio_mention(reading: Reading) -> str:
-    """A sentence that quotes the notes which speak of the ratio in prose, or ""."""
+    """A sentence that quotes the notes which speak of the ratio in prose, and the remarks that state one, or ""."""
     names = {key for key in word_keys(QUANTITIES["stress_ratio"].headers) if len(key) > 1 and "min" not in key}
     understood = ratios_in_notes(reading).values()
 
@@ -165,7 +165,12 @@ def ratio_mention(reading: Reading) -> str:
         return named or _R_IN_PROSE.search(plain_signs(note)) is not None
 
     notes = [repr(note[:200]) for note in reading.table.notes if note not in understood and mentions(note[:1000])]
-    return f"The file says {' and '.join(notes[:3])}. " if notes else ""
+    mention = f"The file says {' and '.join(notes[:3])}. " if notes else ""
+    for column in reading.table.columns:
+        words = [] if column.is_numeric else column.distinct()[0]
+        if stated := [repr(word[:80]) for word in words if STATED_RATIO.search(plain_signs(word))]:
+            mention += f"Column {column.label!r} says {' and '.join(stated[:3])}; ratios that differ need a column R. "
+    return mention
 
 
 def ratios_in_notes(reading: Reading) -> dict[float, str]:

@@ -21,6 +21,7 @@ from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Need
 from fatiguekit.io.tables.column_numbers import Values
 from fatiguekit.io.tables.from_source import Blocks, Layout, TableSource, open_table
 from fatiguekit.io.tables.indirect_headers import has_bare_log, logarithm_base
+from fatiguekit.io.tables.noted_factors import noted_factors
 from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
 # Two columns that were rounded for print still agree this well.
@@ -283,6 +284,7 @@ class Reading:
     def finish(self, others: str = "kept in extra") -> ColumnsRead:
         """Refuse the bad cells, or else give the warnings and say how each column was read."""
         self.bad.refuse()
+        self.table.cautions += noted_factors(self.table, self.taken)
         for message in dict.fromkeys(self.table.cautions):
             warn(AssumptionWarning, f"{self.table.name}: {message}")
         for column, message in self._other_units.items():
