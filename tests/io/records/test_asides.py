@@ -143,3 +143,17 @@ def test_overload_is_no_marker(loads):
 def test_counted_cycles_are_no_history():
     with pytest.raises(fk.InputError, match="no history"):
         fk.read_history(text("Stress range (MPa),Count", "50,1200", "100,340", "150,45"))
+
+
+@pytest.mark.parametrize("header", ["Notes", "Log"])
+@pytest.mark.parametrize("remark", ["power cut, specimen intact", "still intact", "Rig needed - sample was intact"])
+def test_short_test_whose_specimen_is_whole_is_named(header, remark):
+    remarks = {0: "surface crack", 1: "pore", 2: remark, 3: "pore", 4: "pore", 5: "surface crack"}
+    with pytest.warns(fk.AssumptionWarning, match="line 4 counted as failed"):
+        fk.read_tests(lives(header, remarks))
+    assert fk.read_tests(lives(header, remarks), columns={"comment": None}).cycles.tolist() == LIVES
+
+
+@pytest.mark.parametrize("remark", ["coating intact", "origin at the edge, right", "polished, DL"])
+def test_remark_on_something_else_that_is_whole_draws_no_warning(remark):
+    assert not fk.read_tests(lives("Notes", {2: remark})).runout.any()

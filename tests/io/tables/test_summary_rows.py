@@ -235,3 +235,31 @@ def test_nameless_rows_under_named_ones_are_reported_whatever_they_hold(names, l
 def test_names_of_groups_leave_no_row_nameless(names):
     rows = map(",".join, zip(names, ["12", "31", "44", "25", "97"], strict=True))
     assert len(fk.read_defects(text("Specimen,√area [µm]", *rows))) == 5
+
+
+@pytest.mark.parametrize("last", [["60"], ["58"], ["92"], ["60", "23.1"]])
+def test_last_rows_of_a_lone_column_below_a_blank_line_are_reported(last):
+    lines = ["√area [µm]", "41", "58", "36", "92", "73", "", *last]
+    skipped = list(range(8, 8 + len(last)))
+    with pytest.warns(fk.AssumptionWarning, match="looks like a summary") as said:
+        fk.read_defects(text(*lines))
+    assert f"skip_lines={skipped}" in str(said[0].message)
+    assert fk.read_defects(text(*lines), skip_lines=skipped).sqrt_area_um.tolist() == [41, 58, 36, 92, 73]
+
+
+@pytest.mark.parametrize("last", ["60,0.6", "92,0.8"])
+def test_statistics_below_a_blank_line_are_reported(last):
+    with pytest.warns(fk.AssumptionWarning, match="Line 8 looks like a summary"):
+        fk.read_defects(text("√area [µm],Sphericity", "41,0.8", "58,0.5", "36,0.7", "92,0.4", "73,0.6", "", last))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["√area [µm]", "41", "", "58", "", "36", "", "92", "", "73"],
+        ["√area [µm]", "41", "58", "36", "92", "# second field", "73"],
+        ["Pore,√area [µm]", "1,41", "2,58", "3,36", "4,92", "", "5,73"],
+    ],
+)
+def test_other_gaps_set_no_row_apart(lines):
+    assert fk.read_defects(text(*lines)).sqrt_area_um.tolist() == [41, 58, 36, 92, 73]

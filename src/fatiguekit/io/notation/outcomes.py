@@ -13,6 +13,8 @@ from fatiguekit.io.notation.headers import word_key, word_keys
 Outcome: TypeAlias = Literal["runout", "failure", "uncracked", "stopped", "unclear", "invalid"]
 
 _LONGEST = 300
+# "Right" and initials such as "DL" mean other things among remarks.
+_UNBROKEN = "|".join(word for word in known.RUNOUT_WORDS.split("|") if not re.fullmatch("right|[a-z]{,2}", word))
 
 
 def _plain(text: str) -> str:
@@ -93,6 +95,16 @@ def only_says_stopped(text: str) -> bool:
     """
     stopped = f"{_any(known.STOPPING_WORDS)}|{_denied(known.BREAKING_WORDS)}|{_denied(known.CRACKING_WORDS)}"
     return outcome(text) != "unclear" and _has_clause(stopped, re.sub(r"\d[\d.,eE+]*", "", text))
+
+
+def says_unbroken(text: str) -> bool:
+    """True for a remark of which one whole clause is a status of a run-out, and none tells of a failure.
+
+    >>> says_unbroken("Power cut, specimen intact"), says_unbroken("coating intact")
+    (True, False)
+    """
+    clauses = re.sub(r"\d[\d.,eE+]*", "", text)
+    return _has_clause(_any(_UNBROKEN), clauses) and "failure" not in map(outcome, _plain(clauses).split(","))
 
 
 def _has_clause(pattern: str, text: str) -> bool:

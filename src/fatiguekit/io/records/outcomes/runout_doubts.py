@@ -14,6 +14,7 @@ from fatiguekit.io.notation.outcomes import (
     doubts_validity,
     only_says_stopped,
     outcome,
+    says_unbroken,
     speaks_of_retest,
     speaks_of_runout,
 )
@@ -185,13 +186,16 @@ def _warn_of_mention(reading: Reading, cycles: Array) -> None:
 def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of a test that was not read as a run-out, though its remark may say that it is one.
 
-    A short test counts too if its remark says no more than that it was stopped, or is still running.
+    A short test counts too if its remark says no more than that it was stopped, is still running, or is whole.
     """
     remarks = [match.column for match in reading.candidates("comment")]
-    for column in dict.fromkeys([*remarks, *filter(None, [reading.column_of.get("unheaded")])]):
+    remarks += filter(None, [reading.column_of.get("unheaded")])
+    unread = [] if reading.declined & {"runout", "failed", "status", "comment"} else unread_columns(reading)
+    for column in dict.fromkeys([*remarks, *(column for column in unread if not column.is_numeric)]):
         doubtful = [speaks_of_runout(text) and not speaks_of_retest(text) for text in column.words]
         unbroken = np.isnan(verdicts) & [*map(only_says_stopped, column.words)]
-        rows = np.flatnonzero(((is_long(cycles) & (verdicts != 1)) | unbroken) & doubtful)
+        whole = np.isnan(verdicts) & [says_unbroken(text) and not speaks_of_retest(text) for text in column.words]
+        rows = np.flatnonzero((((is_long(cycles) & (verdicts != 1)) | unbroken) & doubtful) | whole)
         if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
             reading.assume(
                 f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "

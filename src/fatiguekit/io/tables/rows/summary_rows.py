@@ -21,6 +21,7 @@ _MOST_SUSPECTS = 200
 # In a longer table, labels are looked for in the first column only.
 _LONG = 10_000
 _LAST_ROWS = 20
+_MOST_APART = 5
 _PERCENTS = (5, 10, 25, 50, 75, 90, 95, 97, 99)
 _LEFT_OUT = "was left out as a summary"
 _WITHOUT_DIGIT = re.compile(r"\n([^0-9\n]*+)(?=\n)")
@@ -73,6 +74,8 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
     for row in _nameless_end(table.columns[0], summaries):
         if numbers.has_any(row):
             doubts.setdefault(row, "it has no label, unlike the rows above")
+    for row in _set_apart(table, summaries):
+        doubts.setdefault(row, "a blank line sets it apart from the rows above")
     doubts = dict(sorted(doubts.items()))
     for rows, verdict in ((summaries, _LEFT_OUT), (doubts, "looks like a summary, but was read")):
         _report(table, {int(table.lines[row]): reason for row, reason in rows.items()}, verdict)
@@ -152,6 +155,20 @@ def _nameless_end(column: Column, summaries: Collection[int]) -> list[int]:
     measured = column.is_numeric and (stated_units(column.heading) or not all(map(str.isdigit, names)))
     end = rows[len(names) :]
     return [] if measured or any(labels[row] for row in end) else end
+
+
+def _set_apart(table: Table, summaries: Collection[int]) -> list[int]:
+    """A few last rows below a table's first blank line, if they hold a statistic or there is no room for a label."""
+    lines = table.lines
+    gaps = map(int, np.flatnonzero(np.diff(lines) > 1) + 1)
+    blanks = (row for row in gaps if any(line not in table.not_data for line in range(lines[row - 1] + 1, lines[row])))
+    start = next(blanks, 0)
+    if len(table) - start > min(_MOST_APART, start - 1):
+        return []
+    numbers = RowStatistics(table, [*summaries, *range(start, len(table))])
+    end = [row for row in range(start, len(table)) if row not in summaries and numbers.has_any(row)]
+    matched = any(match.whole and match.chance < 1 for match in map(numbers.best_match, end))
+    return end if len(table.columns) == 1 or matched or any(map(numbers.extreme, end)) else []
 
 
 def _is_named(column: Column, names: Collection[str | int]) -> bool:
