@@ -89,6 +89,11 @@ class Column:
         numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
         return list(map(cell_text, numbers)), np.fromiter(map(numbers.__getitem__, cells), np.intp, len(cells))
 
+    def where(self, holds: Callable[[str], bool]) -> NDArray[np.bool_]:
+        """The rows of whose words this holds. Each different word is judged once."""
+        words, rows = self.distinct()
+        return np.fromiter(map(holds, words), bool, len(words))[rows]
+
     def rough_numbers(self) -> Array:
         """The cells of a column that is only looked at, with NaN for whatever is no plain number."""
         if isinstance(self.cells, np.ndarray):

@@ -13,6 +13,7 @@ from fatiguekit.io.notation.headers import word_key, word_keys
 Outcome: TypeAlias = Literal["runout", "failure", "uncracked", "stopped", "unclear", "invalid"]
 
 _LONGEST = 300
+_NUMBER = re.compile(r"\d[\d.,eE+]*")
 # "Right" and initials such as "DL" mean other things among remarks.
 _UNBROKEN = "|".join(word for word in known.RUNOUT_WORDS.split("|") if not re.fullmatch("right|[a-z]{,2}", word))
 
@@ -94,7 +95,7 @@ def only_says_stopped(text: str) -> bool:
     (True, False)
     """
     stopped = f"{_any(known.STOPPING_WORDS)}|{_denied(known.BREAKING_WORDS)}|{_denied(known.CRACKING_WORDS)}"
-    return outcome(text) != "unclear" and _has_clause(stopped, re.sub(r"\d[\d.,eE+]*", "", text))
+    return outcome(text) != "unclear" and _has_clause(stopped, _NUMBER.sub("", text))
 
 
 def says_unbroken(text: str) -> bool:
@@ -103,7 +104,7 @@ def says_unbroken(text: str) -> bool:
     >>> says_unbroken("Power cut, specimen intact"), says_unbroken("coating intact")
     (True, False)
     """
-    clauses = re.sub(r"\d[\d.,eE+]*", "", text)
+    clauses = _NUMBER.sub("", text)
     return _has_clause(_any(_UNBROKEN), clauses) and "failure" not in map(outcome, _plain(clauses).split(","))
 
 

@@ -1,7 +1,7 @@
 """Signs that a table has run-outs which were not read as such."""
 
 import re
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,7 +111,7 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
             if rows.any() and column in (*remarks, *reading.also_read):
                 _report_column(reading, column, rows)
         elif (singled := _singled_out(keys, cycles)) is not None and np.isnan(verdicts[singled]).all():
-            words = {column.words[row] for row in np.flatnonzero(singled & (keys != ""))}
+            words = set(compress(column.words, singled & (keys != "")))
             if not words and (len(cycles) < 3 or ((column in remarks or not column.heading) and len(codes) > 2)):
                 continue  # Few tests get a remark, and not each the same.
             # The longest lives often begin inside; it is the lack of any origin that tells.
@@ -124,7 +124,7 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
 def _remarked_and_long(column: Column, keys: NDArray[np.str_], cycles: Array) -> Mask:
     """Where few tests have a remark, those with one that only very long tests have, and that tells of no failure."""
     long = cycles >= max(10 * SHORTEST_STOP, np.nanmax(cycles) / _OUTLASTED)
-    rows = long & ~np.isin(keys, ["", *keys[~long]]) & [not is_of_a_failure(text) for text in column.words]
+    rows = long & ~np.isin(keys, ["", *keys[~long]]) & ~column.where(is_of_a_failure)
     return np.asarray(rows & (2 * np.count_nonzero(keys[~rows] != "") < np.count_nonzero(~rows)))
 
 
@@ -192,10 +192,10 @@ def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> Non
     remarks += filter(None, [reading.column_of.get("unheaded")])
     unread = [] if reading.declined & {"runout", "failed", "status", "comment"} else unread_columns(reading)
     for column in dict.fromkeys([*remarks, *(column for column in unread if not column.is_numeric)]):
-        doubtful = [speaks_of_runout(text) and not speaks_of_retest(text) for text in column.words]
-        unbroken = np.isnan(verdicts) & [*map(only_says_stopped, column.words)]
-        whole = np.isnan(verdicts) & [says_unbroken(text) and not speaks_of_retest(text) for text in column.words]
-        rows = np.flatnonzero((((is_long(cycles) & (verdicts != 1)) | unbroken) & doubtful) | whole)
+        doubtful = column.where(lambda text: speaks_of_runout(text) and not speaks_of_retest(text))
+        stopped = np.isnan(verdicts) & column.where(only_says_stopped)
+        whole = np.isnan(verdicts) & column.where(lambda text: says_unbroken(text) and not speaks_of_retest(text))
+        rows = np.flatnonzero((((is_long(cycles) & (verdicts != 1)) | stopped) & doubtful) | whole)
         if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
             reading.assume(
                 f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "
@@ -242,10 +242,15 @@ def _warn_of_named_tests(reading: Reading, verdicts: Verdicts) -> None:
 def _warn_of_described_tests(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of a footnote that points at a test, not by name, but by its load or life, or as "the last one"."""
     table = reading.table
+    if not table.footnotes:
+        return
     long = np.isnan(verdicts) & is_long(cycles)
     columns = [column for name, column in reading.column_of.items() if re.match(r"cycles|stress(?!_ratio)", name)]
-    own = {cell for column in columns for row in np.flatnonzero(long) for cell in _numbers_in(column.words[row])}
-    own -= {cell for column in columns for row in np.flatnonzero(~long) for cell in _numbers_in(column.words[row])}
+
+    def numbers_of(rows: Mask) -> set[float]:
+        return {number for column in columns for text in compress(column.words, rows) for number in _numbers_in(text)}
+
+    own = numbers_of(long) - numbers_of(~long)
     unmarked = not (verdicts == 1).any() and (cycles[long] >= 10 * SHORTEST_STOP).any()
     for note in table.footnotes:
         if is_of_a_failure(note) or speaks_of_runout(note) or any("runout_cycles=" in text for text in table.cautions):

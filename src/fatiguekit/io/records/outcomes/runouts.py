@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -141,9 +142,7 @@ def read_runouts(
         needed = open_rows if columns[0].meaning.quantity in _COLUMNS else open_rows & (cycles > cycles[stated].max())
         if (verdicts == 1).any() and columns[0].meaning.quantity not in _COLUMNS:
             needed &= is_long(cycles)
-        remedy = (
-            f"Say what it means: {status_advice([columns[0].column.words[row] for row in np.flatnonzero(needed)])}."
-        )
+        remedy = f"Say what it means: {status_advice(list(compress(columns[0].column.words, needed)))}."
         reading.require(columns[0].column, ~needed, "does not say whether the test failed", remedy)
         keep_unsettled(reading, cycles, np.flatnonzero(needed))
     if runout_cycles is not None:
