@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.notation.headers import meanings, word_key, word_keys
-from fatiguekit.io.notation.vocabulary import FAILURE_WORDS, LOCATION_WORDS, QUANTITIES, RUNOUT_WORDS
+from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.notation.words import FAILURE_WORDS, LOCATION_WORDS, RUNOUT_WORDS
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (

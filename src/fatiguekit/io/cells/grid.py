@@ -14,7 +14,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.notation.numbers import DecimalMark, is_missing, is_number, split_marks
 from fatiguekit.io.notation.units import parse_unit
-from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS
+from fatiguekit.io.notation.words import RUNOUT_MARKS
 
 _MOST_LISTED = 100
 _SAMPLE = 200

@@ -23,7 +23,7 @@ from fatiguekit.io.cells.workbooks.xlsx import xlsx_sheets
 from fatiguekit.io.notation.headers import meanings, stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import tidy
 from fatiguekit.io.notation.units import parse_unit
-from fatiguekit.io.notation.vocabulary import RUNOUT_MARKS, RUNOUT_WORDS
+from fatiguekit.io.notation.words import RUNOUT_MARKS, RUNOUT_WORDS
 
 MAX_WORKBOOK_BYTES = 2 * 2**30
 MAX_CELLS = 10**8

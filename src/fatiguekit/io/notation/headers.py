@@ -8,7 +8,8 @@ from functools import cache, lru_cache
 
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_any_unit, parse_unit, unit_named
-from fatiguekit.io.notation.vocabulary import CONDITION_WORDS, FILLERS, QUANTITIES
+from fatiguekit.io.notation.vocabulary import FILLERS, QUANTITIES
+from fatiguekit.io.notation.words import CONDITION_WORDS
 
 STATED_RATIO = re.compile(r"(?<![A-Za-z\d_])R\s*=\s*([-+]?\s?\d*[.,]?\d+)")
 

@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Literal, TypeAlias
 
-from fatiguekit.io.notation import vocabulary as known
+from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import word_key, word_keys
 
 # "uncracked" and "stopped" may mean a run-out, "unclear" speaks both of one and of a failure, and "invalid" is a

@@ -8,7 +8,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array
 from fatiguekit.io.notation.numbers import is_missing, plain_signs, tidy
-from fatiguekit.io.notation.vocabulary import UNMEASURED_PATTERN
+from fatiguekit.io.notation.words import UNMEASURED_PATTERN
 from fatiguekit.topography.heights import extremes
 
 _USUAL_MARKER = re.compile(r"-?9{3,}(\.9+)?|-?3276[78]|65535")

@@ -15,7 +15,7 @@ from fatiguekit.core.records.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Lo
 from fatiguekit.io.cells.grid import BadCells
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing
-from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
+from fatiguekit.io.notation.words import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.column_numbers import Values
 from fatiguekit.io.tables.quantities import Reading, agree

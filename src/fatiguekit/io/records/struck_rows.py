@@ -11,7 +11,7 @@ from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
 from fatiguekit.io.notation.headers import meanings, word_key, word_keys
 from fatiguekit.io.notation.outcomes import denies_defect, doubts_validity
-from fatiguekit.io.notation.vocabulary import NEGATIONS
+from fatiguekit.io.notation.words import NEGATIONS
 from fatiguekit.io.records.outcomes.runout_doubts import is_of_a_failure
 from fatiguekit.io.records.outcomes.status_cells import is_mark, status_keys
 from fatiguekit.io.records.outcomes.validity import VALIDITY, struck_out

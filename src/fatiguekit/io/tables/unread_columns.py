@@ -6,7 +6,8 @@ import numpy as np
 
 from fatiguekit.io.cells.grid import Column, cell_text, lacks_value, listed, looks_numeric
 from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key, word_keys
-from fatiguekit.io.notation.vocabulary import DEFECT_STEMS, QUANTITIES
+from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.notation.words import DEFECT_STEMS
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.rows.footnotes import notes_by_mark
 

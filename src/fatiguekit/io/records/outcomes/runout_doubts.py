@@ -18,7 +18,7 @@ from fatiguekit.io.notation.outcomes import (
     speaks_of_retest,
     speaks_of_runout,
 )
-from fatiguekit.io.notation.vocabulary import DEFECT_NOUNS, NEGATIONS
+from fatiguekit.io.notation.words import DEFECT_NOUNS, NEGATIONS
 from fatiguekit.io.records.outcomes.status_cells import (
     SHORTEST_STOP,
     Verdicts,

@@ -8,7 +8,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, cell_text
-from fatiguekit.io.notation import vocabulary
+from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import Meaning, stated_units, word_key, word_keys
 from fatiguekit.io.notation.languages import translated
 from fatiguekit.io.notation.outcomes import has_runout_stem, outcome, speaks_of_retest, speaks_of_runout
@@ -91,7 +91,7 @@ def _speaks(match: Match, own: dict[str, str]) -> bool:
 
 
 def _has_status_stem(column: Column) -> bool:
-    return re.search(vocabulary.STATUS_STEMS, word_key(column.header)) is not None or outcome(column.header) is not None
+    return re.search(known.STATUS_STEMS, word_key(column.header)) is not None or outcome(column.header) is not None
 
 
 def _status_columns(reading: Reading, own: dict[str, str]) -> list[Match]:
@@ -165,8 +165,8 @@ def _passes(
         [] if columns else unread_columns(reading) + remarks
     ):
         keys = status_keys(column, {})
-        passed = np.array([key in word_keys(vocabulary.PASS_WORDS) for key in keys])
-        failed = np.array([key in word_keys(vocabulary.NO_PASS_WORDS) for key in keys])
+        passed = np.array([key in word_keys(known.PASS_WORDS) for key in keys])
+        failed = np.array([key in word_keys(known.NO_PASS_WORDS) for key in keys])
         both = passed.any() and failed.any() and (passed | failed).all()
         if both and is_stop(cycles)[passed].all() and cycles[passed].min() > cycles[failed].max():
             words = {key: "runout" if stop else "failure" for key, stop in zip(keys, passed, strict=True)}
@@ -181,7 +181,7 @@ def _beside_lives(reading: Reading, cycles: Array, marks: dict[int, str], own: d
     verdicts = phrase_verdicts(texts, cycles, headed=True)
     legend = _legend_in_notes(reading, [])
     for row, mark in marks.items():
-        said = 1.0 if mark in vocabulary.RUNOUT_MARKS else word_verdict(status_key(mark), own)
+        said = 1.0 if mark in known.RUNOUT_MARKS else word_verdict(status_key(mark), own)
         said = said if said >= 0 else legend.get(status_key(mark), np.nan)
         verdicts[row] = said if said >= 0 else verdicts[row]
     unknown = [row for row in marks if np.isnan(verdicts[row])]
@@ -257,7 +257,7 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
     said[phrased] = phrase_verdicts(texts, cycles, headed=headed)[phrased]
     if headed:
         # Where a test broke says that it broke.
-        sites = {key for words in vocabulary.LOCATION_WORDS.values() for key in word_keys(words)}
+        sites = {key for words in known.LOCATION_WORDS.values() for key in word_keys(words)}
         said[phrased & [key in sites for key in keys]] = 0.0
     # "Re-tested run-out" on a test that ended early speaks of the test before it.
     early = ~is_long(cycles) & (cycles < np.fmax.reduce(cycles))

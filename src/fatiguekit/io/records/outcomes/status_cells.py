@@ -9,7 +9,7 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask, one_of
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, cell_text
-from fatiguekit.io.notation import vocabulary
+from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing, plain_signs
 from fatiguekit.io.notation.outcomes import outcome
@@ -46,9 +46,9 @@ def word_verdict(key: str, own: Mapping[str, str]) -> float:
     """The verdict of a cell that is one known word."""
     if key in own:
         return float(own[key] == "runout")
-    if key in word_keys(vocabulary.RUNOUT_WORDS):
+    if key in word_keys(known.RUNOUT_WORDS):
         return 1.0
-    return 0.0 if key in word_keys(vocabulary.FAILURE_WORDS) else np.nan
+    return 0.0 if key in word_keys(known.FAILURE_WORDS) else np.nan
 
 
 def phrase_verdicts(texts: Sequence[str], cycles: Array, *, headed: bool) -> Verdicts:
@@ -81,9 +81,9 @@ def is_stop(cycles: Array) -> Mask:
 
 def answer(key: str) -> float:
     """1 for a word that says yes, 0 for no, and else NaN."""
-    if key in word_keys(vocabulary.YES_WORDS):
+    if key in word_keys(known.YES_WORDS):
         return 1.0
-    return 0.0 if key in word_keys(vocabulary.NO_WORDS) else np.nan
+    return 0.0 if key in word_keys(known.NO_WORDS) else np.nan
 
 
 def answer_keys(column: Column, keys: Sequence[str]) -> list[str]:
@@ -101,11 +101,11 @@ def answers(keys: Sequence[str]) -> Array:
     """The same for a column, in which marks take their sense from each other: a cross says no beside a tick."""
     present = set(keys)
     sense = {key: answer(key) for key in present}
-    sense |= dict.fromkeys(present & vocabulary.TICKS, 1.0) | dict.fromkeys(present & vocabulary.EMPTY_BOXES, 0.0)
+    sense |= dict.fromkeys(present & known.TICKS, 1.0) | dict.fromkeys(present & known.EMPTY_BOXES, 0.0)
     if "n" in present and 1 not in sense.values():
-        sense |= dict.fromkeys(present & vocabulary.YES_LETTERS, 1.0)
-    says_yes, ticked = 1 in sense.values(), bool(present & vocabulary.TICKS)
-    for key in present & vocabulary.CROSSES:
+        sense |= dict.fromkeys(present & known.YES_LETTERS, 1.0)
+    says_yes, ticked = 1 in sense.values(), bool(present & known.TICKS)
+    for key in present & known.CROSSES:
         if not says_yes:
             sense[key] = 1.0
         elif key != "x" or ticked:
@@ -118,7 +118,7 @@ def answers(keys: Sequence[str]) -> Array:
 
 def is_mark(key: str) -> bool:
     """True for a flag, a tick or a cross."""
-    return answer(key) >= 0 or key in vocabulary.TICKS | vocabulary.CROSSES | vocabulary.EMPTY_BOXES
+    return answer(key) >= 0 or key in known.TICKS | known.CROSSES | known.EMPTY_BOXES
 
 
 def legend_of(heading: str, quantity: str) -> dict[str, float]:

@@ -8,9 +8,10 @@ import numpy as np
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.core.loading import same_ratio
 from fatiguekit.io.cells.grid import Column, lacks_value, looks_numeric
-from fatiguekit.io.notation import vocabulary
+from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import names_condition, word_keys
 from fatiguekit.io.notation.outcomes import doubts_validity, says_invalid
+from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.records.outcomes.runout_doubts import is_of_a_failure
 from fatiguekit.io.records.outcomes.status_cells import answer_keys, answers, is_mark, status_key, status_keys
 from fatiguekit.io.tables.column_matching import Match, is_from_to_frame
@@ -27,7 +28,7 @@ def leave_out_untested(reading: Reading) -> None:
     """Leave out, with a warning, the rows that have a specimen's name and no number at all."""
     table = reading.table
     names = [match.column for match in reading.candidates("specimen")]
-    measured = [match.column for match in reading.matches if vocabulary.QUANTITIES[match.meaning.quantity].unit]
+    measured = [match.column for match in reading.matches if QUANTITIES[match.meaning.quantity].unit]
     if not names or not reading.candidates("cycles"):
         return
     # A cell that holds several numbers is a row with another delimiter.
@@ -107,7 +108,7 @@ def struck_out(match: Match) -> tuple[Mask, Mask]:
     flags, empty = answers(answer_keys(column, keys)), np.array(keys) == ""
     struck = flags == (0 if valid else 1)
     struck |= [says_invalid(text) for text in words]
-    passed = ~np.isnan(flags) | np.isin(keys, list(word_keys(vocabulary.VALID_WORDS)))
+    passed = ~np.isnan(flags) | np.isin(keys, list(word_keys(known.VALID_WORDS)))
     unclear = ~(struck | passed | empty)
     # Where the valid rows are ticked, the lack of a tick may be the only mark of the others.
     unclear |= empty & (valid and passed.any() and not struck.any())

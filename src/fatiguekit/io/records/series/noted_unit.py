@@ -5,7 +5,7 @@ import re
 from fatiguekit.io.cells.grid import Column
 from fatiguekit.io.notation.headers import word_key, word_keys
 from fatiguekit.io.notation.units import Unit, parse_unit
-from fatiguekit.io.notation.vocabulary import UNIT_WORDS
+from fatiguekit.io.notation.words import UNIT_WORDS
 from fatiguekit.io.records.series.load_columns import LOADS
 from fatiguekit.io.tables.quantities import Reading
 

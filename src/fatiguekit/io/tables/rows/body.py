@@ -12,7 +12,7 @@ from fatiguekit.io.cells.grid import Row, Table, holds_number, lacks_value, look
 from fatiguekit.io.notation.headers import STATED_RATIO
 from fatiguekit.io.notation.numbers import is_number, split_marks
 from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
-from fatiguekit.io.notation.vocabulary import BLOCK_STARTS, RUNOUT_MARKS
+from fatiguekit.io.notation.words import BLOCK_STARTS, RUNOUT_MARKS
 from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 

@@ -11,7 +11,7 @@ import numpy as np
 from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, listed
 from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
-from fatiguekit.io.notation.vocabulary import SUMMARY_WORDS, UNMEASURED_PATTERN
+from fatiguekit.io.notation.words import SUMMARY_WORDS, UNMEASURED_PATTERN
 from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
 
 # How unlikely a match must be by chance: beside an odd label to leave its row out, and beside none to warn of it.
