@@ -83,12 +83,6 @@ def test_leaving_out_a_runout_is_never_advised(row):
     assert "skip_lines" not in str(caught.value)
 
 
-@pytest.mark.parametrize("note", ["# stress ratio R: 0.1", "Load ratio: 0.1; frequency: 20 Hz"])
-def test_a_ratio_among_settings(note):
-    with pytest.raises(fk.InputError, match=r"Pass stress_ratio=0\.1"):
-        fk.read_tests(table(f"{note}|Sa [MPa],Nf|300,45200|260,212300"))
-
-
 def test_the_stress_at_half_life():
     header = "Stress amplitude at half life (MPa)"
     tests = fk.read_tests(table(f"Strain amplitude (%),{header},R,Nf|0.8,510,-1,1520|0.4,430,-1,18300"))

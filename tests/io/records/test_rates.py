@@ -173,7 +173,7 @@ def test_values_that_belie_their_unit_warn(table, message):
         ("ΔK,da/dN\n5,\n6,1e-9\n7,2e-9\n", {}, "line 2.*has no value"),
         ("ΔK,da/dN,R\n,1e-9,0.1\n6,1e-9,0.1\n7,2e-9,0.1\n", {}, "line 2.*has no value"),
         ("ΔK,da/dN\n5,-9\n6,-8.5\n", {}, "logarithms"),
-        ("Kmax,da/dN\n5,1e-9\n6,2e-9\n", {}, "recognised as ΔK"),
+        ("Kmax,da/dN\n5,1e-9\n6,2e-9\n", {}, "no ΔK without the ratio"),
         ("da/dN,ΔK,ΔK\n" + WIDE, {}, "not clear which"),
         ("da/dN,0.1,0.5\n1e-9,5,4\n,9.5,7.5\n", {}, "has no value"),
         ("# R = 0.1\nΔK,da/dN\n5,1e-9\n9,1e-8\n# R = 0.5\n4.5,1e-9\n8.5,1e-8\n", {}, "R = "),

@@ -105,7 +105,7 @@ def test_marks_and_phrases(header, broke, held):
         ("State", "HIP", "as built", "HIP"),
         ("Origin", "surface", "surface", "internal"),
         ("Tag", "a", "b", "c"),
-        ("Remarks", "machine halted overnight", "no damage to the grips", ""),
+        ("Remarks", "restarted overnight", "no fretting in the grips", ""),
         ("Resultado", "válido", "válido", "válido"),
         ("Runout [mm]", "0.01", "0.02", "0.01"),
     ],
@@ -148,7 +148,7 @@ def test_footnote_about_something_else_is_named_and_can_skip_its_row():
 
 @pytest.mark.parametrize("note", ["P3 did not fail", "Run-outs: 180 MPa and 190 MPa at 1e7"])
 def test_runouts_in_a_note_are_reported(note):
-    with pytest.warns(fk.AssumptionWarning, match="a note is not read as a test"):
+    with pytest.warns(fk.AssumptionWarning, match=f"says {note!r}.*counted as failed"):
         fk.read_tests(text("ID,Sa [MPa],R,Nf", *(f"P{i},{row}" for i, row in enumerate(ROWS, 1)), "", note))
 
 
@@ -165,7 +165,7 @@ def test_word_in_place_of_a_life_takes_the_limit():
             ["Sa [MPa],R,Nf,Kod", "4,-1,1213,B", "3,-1,3123456,B", "3,-1,2034567,D", "2,-1,6123456,D", "3,-1,8123,B"],
             "'Kod'",
         ),
-        (["Sa [MPa],R,Nf,Status,Remark", "400,-1,1213,failed,", "300,-1,1e7,failed,run-out"], "line 3.*'run-out'"),
+        (["Sa [MPa],R,Nf,Status,Remark", "400,-1,1213,failed,", "300,-1,1e7,failed,run-out"], "'run-out', but line 3"),
         (["Sa [MPa],R,Nf,Remark", "400,-1,1213,", "300,-1,5234000,halted on Friday"], "'halted on Friday'"),
         (["Sa [MPa],R,Nf,Esito", "400,-1,1213,KO", "300,-1,5234,OK", "300,-1,7234,KO"], "'Esito' may say"),
         (["ID,Sa [MPa],R,Nf", "A1,400,-1,1213", "A2 (RO),300,-1,5234000"], r"A2 \(RO\)"),

@@ -60,7 +60,7 @@ RUNOUTS = {
     "unknown words": (table("Status", "KO", "KO", "OK"), "failure", "runout"),
     "unread column": (table("F/S", "F", "F", "S"), [0, 1], "runout", "failure"),
     "unread flags": (table("Stan", "1", "1", "0"), [0, 1], "runout", "failure"),
-    "arrow among remarks": (table("Note", "", "", "→"), [0, 1], "runout", "failure"),
+    "arrow among remarks": (table("Note", "", "", "⇒"), [0, 1], "runout", "failure"),
     "no origin": (table("Origin", "surface", "surface", "-"), [0, 1], "runout", "failure"),
     "doubtful remark": (table("Note", "", "", "discontinued"), "runout"),
     "empty status": (table("Status", "failed", "failed", ""), "runout"),

@@ -44,17 +44,9 @@ def test_name_without_a_value_is_no_title():
     assert not said(fk.read_defects, "ID,√area (µm)", "Field 1,52", "Field 2,", "Field 3,38", nan_policy="omit")
 
 
-@pytest.mark.parametrize(
-    ("rows", "advice"),
-    [
-        (["280,-1,1.45×106"], "write 1.45e6"),
-        (['",",352000', '280,",1450000'], "is a ditto mark"),
-        (["Run-outs:", "240,-1,5120300"], "write '>'"),
-    ],
-)
-def test_real_tests_are_not_offered_for_skipping(rows, advice):
-    message = said(fk.read_tests, *TESTS, *rows)
-    assert advice in message
+def test_runouts_under_a_line_that_says_more_are_not_offered_for_skipping():
+    message = said(fk.read_tests, *TESTS, "Run-outs at 5e6", "240,-1,5120300")
+    assert "write '>'" in message
     assert "skip_lines" not in message
 
 

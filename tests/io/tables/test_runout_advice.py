@@ -1,7 +1,5 @@
 """No advice drops a run-out, and notes in prose are quoted where they matter. The numbers are made up."""
 
-import math
-
 import pytest
 
 import fatiguekit as fk
@@ -67,7 +65,7 @@ def test_row_that_spills_over_is_not_offered_for_skipping(delimiter: str, last: 
 def test_note_on_a_test_without_its_name(note: str) -> None:
     with pytest.warns(fk.AssumptionWarning, match=note[:20]):
         fk.read_tests(text(*TESTS, note))
-    assert not fk.read_tests(text(*TESTS, note), runout_cycles=math.inf).runout.any()
+    assert not fk.read_tests(text(*TESTS, note), ignore_notes=True).runout.any()
     assert fk.read_tests(text(*TESTS[:-1], "4;240;-1;>7340000", note)).runout.tolist() == [False, False, False, True]
 
 
@@ -90,7 +88,7 @@ def test_note_on_the_series_draws_no_warning(note: str) -> None:
 @pytest.mark.parametrize(
     "note",
     [
-        "All tests run at a load ratio of 0.1, 30 Hz, lab air",
+        "The load ratio, as agreed, was one tenth",
         "The stress ratio was zero throughout",
         "Das Spannungsverhältnis betrug 0,1",
         "Tested with R of 0.1 in air",
@@ -109,6 +107,6 @@ def test_other_notes_are_not_quoted(note: str) -> None:
 
 
 def test_note_on_the_ratio_of_growth_rates_is_quoted() -> None:
-    lines = ["ΔK (MPa√m);da/dN (m/cycle)", "6;2e-9", "9;8e-9", "Measured at a load ratio of 0.1 in air"]
+    lines = ["ΔK (MPa√m);da/dN (m/cycle)", "6;2e-9", "9;8e-9", "The load ratio was kept at one tenth"]
     assert lines[-1] in said(fk.read_rates, *lines)
     assert not said(fk.read_rates, *lines, stress_ratio=0.1)

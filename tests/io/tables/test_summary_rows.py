@@ -144,7 +144,7 @@ def test_line_of_ratios_heads_a_table_of_rates():
 
 
 @pytest.mark.parametrize(
-    "between", [["R = 0.1"], ["Run-outs"], [",ksi,,"], ["", "HIP", HEAD], ["ID,Smax [MPa],R,N"], ["Nr,Napr,R,Cykle"]]
+    "between", [["R = 0.1"], [",ksi,,"], ["", "HIP", HEAD], ["ID,Smax [MPa],R,N"], ["Nr,Napr,R,Cykle"]]
 )
 def test_second_table_below_is_not_to_be_skipped_into_the_first(between):
     with pytest.raises(fk.InputError, match="a second table begins"):

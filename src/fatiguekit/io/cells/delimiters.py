@@ -17,7 +17,8 @@ COMMENT = re.compile(r"(?:#+(?!N/A|NV|DIV|VALUE|REF|NUM|NAME|NULL|WERT|ZAHL|BEZU
 
 # Tables stand at the end of a file, below any preamble, so the last lines show the delimiter best.
 _SAMPLE = 20
-_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+# A power of ten and an arrow belong to the number before them.
+_WORD = re.compile(r'"[^"]*"|[^ \t]+(?:(?<=\d) (?:× 10[-−]?\d{1,2}\b|[×x] 10[\^⁻⁰¹²³⁴-⁹])[^ \t]*)?(?: [→↗]$)?')
 _WORD_WITH_UNIT = re.compile(r'"[^"]*"|[^ \t]+(?: [\[(][^\])]*[\])])?')
 _UNIT_AFTER_NAME = re.compile(r"[^\W\d] [\[(]")
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
@@ -175,7 +176,7 @@ def _spaced_rows(lines: Sequence[str], first_line: int) -> list[Row]:
             others = [other.findall(text) for other in (_PHRASE, _WORD_WITH_UNIT, _PHRASE_TO_UNIT)]
             placed = next((other for other in others if len(other) == width), None) or _placed(text, spans)
             cells, even = placed or cells or [""], placed is not None
-        cells = [tidy(cell.strip('"')) for cell in cells]
+        cells = [cell if cell == '"' else tidy(cell.strip('"')) for cell in cells]
         if marks[line] or any(cells):
             rows.append(Row(line, [marks[line] + cells[0], *cells[1:]], uneven=not even))
     return rows

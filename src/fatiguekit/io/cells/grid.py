@@ -19,8 +19,6 @@ from fatiguekit.io.notation.words import RUNOUT_MARKS
 _MOST_LISTED = 100
 _SAMPLE = 200
 _LONG = 10_000
-_DITTO = re.compile(r"""-? ?(["„“”〃″]|'') ?-?""")
-_LOST_EXPONENT = re.compile(r"(\d[\d.,]*) ?[x×] ?10(-?[1-9])")
 
 
 class Shown(float):
@@ -155,6 +153,8 @@ class Table:
 
     def skip_advice(self, lines: Iterable[int]) -> str:
         """The argument that leaves out these lines, along with those that it left out already."""
+        if self.place == "column":
+            return f"a copy without {self.places(lines)}"
         runs = _runs({*lines, *self.skipped})
         parts = [f"*range({run[0]}, {run[-1] + 1})" if len(run) > 4 else listed(run) for run in runs]
         return f"skip_lines=[{', '.join(parts)}]"
@@ -216,7 +216,6 @@ class BadCells:
         self._table = table
         self._found: dict[tuple[int, int], str] = {}
         self._count = 0
-        self._to_retype: set[int] = set()
         self._remedies = [remedy] if remedy else []
         # Whether the result would be wrong without a line, so that leaving it out is no advice.
         self.must_stay: Callable[[int], bool] = lambda _: False
@@ -233,10 +232,8 @@ class BadCells:
                 subject = repr(f"{cell_text(cell.number)} {cell.after}")
             elif is_formula(cell):
                 subject += ", a formula without a result (recalculate the workbook, and save it),"
-            if retyping := _retyping(text):
-                self._to_retype.add(line)
             self._found[line, column.position] = (
-                f"{self._table.place} {line}, column {column.label!r}: {subject} {retyping or fault}"
+                f"{self._table.place} {line}, column {column.label!r}: {subject} {fault}"
             )
         if new and remedy and remedy not in self._remedies:
             self._remedies.append(remedy)
@@ -251,8 +248,8 @@ class BadCells:
             entries.append(f"and {self._count - len(places)} more")
         lines = {line for line, _ in places}
         table, titles = self._table, self._table.titles(lines)
-        # Leaving rows out is no cure for a fault of the whole column, or for a value that only needs writing out.
-        partial = len(lines) < len(table) and self._count == len(places) and not self._to_retype
+        # Leaving rows out is no cure for a fault of the whole column.
+        partial = len(lines) < len(table) and self._count == len(places)
         advice = [*self._remedies, "Mend the table."]
         if partial and not lines & self.needed and not any(map(self.must_stay, lines)):
             advice[-1] = f"Mend the table, or leave rows out with {table.skip_advice(lines)}."
@@ -268,14 +265,6 @@ class BadCells:
 def _shape(cell: Any) -> str:
     """The same for "A1" and "Field 12"."""
     return re.sub(r"\d.*", "9", re.sub(r"[^\W\d]\D*", "a", cell_text(cell)))
-
-
-def _retyping(text: str) -> str:
-    """How to mend a cell whose value is plain to the eye, or ""."""
-    if _DITTO.fullmatch(text):
-        return "is a ditto mark: write out the value that it repeats"
-    lost = _LOST_EXPONENT.fullmatch(text)
-    return f"is not a number: if its exponent came down in copying, write {lost[1]}e{lost[2]}" if lost else ""
 
 
 def _runs(lines: Iterable[int]) -> list[list[int]]:
@@ -326,4 +315,4 @@ def looks_numeric(cell: Any) -> bool:
     if not isinstance(cell, str):
         return holds_number(cell)
     number, mark = split_marks(cell)
-    return (mark in RUNOUT_MARKS or parse_unit(mark) is not None) if mark else is_number(number)
+    return (mark in RUNOUT_MARKS or parse_unit(mark.removeprefix("± ")) is not None) if mark else is_number(number)

@@ -156,7 +156,7 @@ def settle_look(table: Table, hidden: set[int]) -> None:
                 f"Column {column.label!r} holds formulas without a result, such as {formula[:40]!r}. To get their "
                 "values, open the workbook in a spreadsheet program, recalculate it and save it."
             )
-    if lines := sorted(hidden.intersection(table.lines.tolist())):
+    if table.place == "row" and (lines := sorted(hidden.intersection(table.lines.tolist()))):
         table.cautions.append(
             f"Rows that the sheet hides were read: {listed(lines)}. Unhide them if they count, or pass "
             f"{table.skip_advice(lines)} if not."

@@ -13,6 +13,11 @@ from fatiguekit.io.notation.words import CONDITION_WORDS
 
 STATED_RATIO = re.compile(r"(?<![A-Za-z\d_])R\s*=\s*([-+]?\s?\d*[.,]?\d+)")
 
+_NAMED_RATIO = re.compile(
+    r"(?:(?i:\b(?:stress|load|force|r)[ -]ratio|spannungsverhältnis|lastverhältnis)(?: R)?(?: of| was| is| von)?"
+    r"|\bR (?:was|is))[ :]+(?=-?[\d.])"
+)
+_GOES_ON = re.compile(r" ?(?:[/…~&-] ?-?[\d.]|[mµ]m\b)|\.\.|,? (?:to |and |or |bis |und )?-?[01](?:[.,]\d|\b(?! \w))")
 _SPELLED = str.maketrans(
     {"σ": "sigma", "δ": "delta", "∆": "delta", "ε": "eps", "√": "sqrt", "#": "no", "μ": "u", "⁄": "/"}
 )
@@ -103,11 +108,32 @@ def _unit_splits(header: str) -> Iterator[tuple[str, Unit, str]]:
     for bracket in reversed(list(_BRACKETS.finditer(header))):
         if unit := parse_any_unit(bracket[0]):
             yield f"{header[: bracket.start()]} {header[bracket.end() :]}", unit, bracket[0]
+        elif len(parts := re.split("[,;] ?", bracket[0][1:-1])) == 2:
+            # "Stress (MPa, amplitude)" has a part of its name beside the unit.
+            for text, rest in (parts, parts[::-1]):
+                if unit := parse_any_unit(text):
+                    yield f"{header[: bracket.start()]} {rest} {header[bracket.end() :]}", unit, bracket[0]
     for gap in re.finditer(r"[\s_,/:]+|(?=[%‰×])", header):
         if unit := parse_any_unit(header[gap.end() :]):
             yield header[: gap.start()], unit, header[gap.end() :]
     if unit := parse_any_unit(header):
         yield "", unit, header
+
+
+def with_plain_ratios(text: str) -> str:
+    """A text in which "a load ratio of 0.1" and "R was 0.1" have become "R = 0.1"."""
+    return _NAMED_RATIO.sub("R = ", plain_signs(text))
+
+
+def whole_ratios(text: str) -> list[float]:
+    """The ratios that a text states, without those that only begin like one.
+
+    >>> whole_ratios("R = −1 and R=0,5"), whole_ratios("R = 0.1/0.5"), whole_ratios("R = 0.5 mm")
+    ([-1.0, 0.5], [], [])
+    """
+    text = with_plain_ratios(text)
+    whole = [found for found in STATED_RATIO.finditer(text) if not _GOES_ON.match(text, found.end())]
+    return [float(found[1].replace(" ", "").replace(",", ".")) for found in whole]
 
 
 def dimension_of(quantity: str) -> str | None:

@@ -40,6 +40,9 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _BARE_POWER = re.compile(_POWER, re.ASCII)
 _SIMPLE = re.compile(r"-?\d{1,99}(?:([.,])\d+)?", re.ASCII)
+_IN_PROSE = re.compile(
+    r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE][-+]?\d+|\d{1,3}(?:[ .,']\d{3})+(?!\d)|\d+(?:[.,]\d+)?"
+)
 _MARKED = re.compile(r"([^\w.,+-]*)([-+]?[.,]?\d(?:[\d.,' ]|[eE][-+]?\d|[x×X*·⋅∙] ?10 ?\^ ?-?\d|\^-?\d)*)(.*)")
 
 
@@ -87,6 +90,16 @@ def parse_number(text: str, decimal: DecimalMark = ".") -> float | None:
 def is_number(text: str) -> bool:
     """True if the text is a number with either decimal mark."""
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None
+
+
+def numbers_in(text: str) -> set[float]:
+    """The numbers in a sentence, with either decimal mark.
+
+    >>> sorted(numbers_in("Stopped at 2 × 10⁶ cycles and 41.5 MPa"))
+    [41.5, 2000000.0]
+    """
+    found = (parse_number(number, mark) for number in _IN_PROSE.findall(plain_signs(text)) for mark in DECIMAL_MARKS)
+    return {number for number in found if number}
 
 
 def split_marks(text: str) -> tuple[str, str]:

@@ -1,45 +1,16 @@
 """What a phrase says of how a test ended. A negation is read as such, so that no list need hold every wording."""
 
 import re
-import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import word_key, word_keys
+from fatiguekit.io.notation.phrases import any_of, denied, mentions, plain_words
 
 # "uncracked" and "stopped" may mean a run-out, "unclear" speaks both of one and of a failure, and "invalid" is a
 # failure in the grips or the like.
 Outcome: TypeAlias = Literal["runout", "failure", "uncracked", "stopped", "unclear", "invalid"]
-
-_LONGEST = 300
-_NUMBER = re.compile(r"\d[\d.,eE+]*")
-# "Right" and initials such as "DL" mean other things among remarks.
-_UNBROKEN = "|".join(word for word in known.RUNOUT_WORDS.split("|") if not re.fullmatch("right|[a-z]{,2}", word))
-
-
-def _plain(text: str) -> str:
-    """Lower case without accents, in words that single spaces part."""
-    text = re.sub(r"n['’´]t\b|(?<=\bdid)nt\b", " not", text[:_LONGEST].casefold()).replace("w/o", "without")
-    text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).replace("ae", "a")
-    # A negation does not reach past a mark: "No (run-out)" is one.
-    text = re.sub(r"[;.:/(\[、。]| [-–] |[–—]", ",", text.replace("_", " "))
-    return " ".join(re.findall(r"[\w*\u3099\u309a]+|,", text))
-
-
-@cache
-def _any(spellings: str) -> str:
-    """A pattern for these words, where "*" stands for any ending. Chinese and Japanese have no spaces to go by."""
-    words = sorted({_plain(word) for word in spellings.split("|")}, key=len, reverse=True)
-    latin = "|".join(word.replace("*", "[a-z]*").replace(" ", " ?") for word in words if word.isascii())
-    others = "".join(f"|{word}" for word in words if not word.isascii())
-    return f"(?:(?<![a-z])(?:{latin or '(?!)'})(?![a-z]){others})"
-
-
-def _denied(spellings: str) -> str:
-    words = _any(spellings)
-    before = f"{_any(known.NEGATIONS)}(?: ?{_any(known.HARMLESS_WORDS)}){{0,3}} ?{words}"
-    return f"{before}|{words} ?{_any(known.NEGATIONS_AFTER)}"
 
 
 def _cut(pattern: str, text: str) -> tuple[str, bool]:
@@ -59,21 +30,21 @@ def outcome(text: str) -> Outcome | None:
         return "runout"
     if key in word_keys(known.FAILURE_WORDS):
         return "failure"
-    rest, not_runout = _cut(_denied(known.RUNOUT_PHRASES), _plain(text).replace("*", ""))
-    rest, unbroken = _cut(_denied(known.BREAKING_WORDS), rest)
-    rest, named = _cut(_any(known.RUNOUT_PHRASES), rest)
-    rest, uncracked = _cut(_denied(known.CRACKING_WORDS), rest)
-    rest, stopped = _cut(_any(known.STOPPING_WORDS), rest)
-    rest, broken = _cut(_any(known.BREAKING_WORDS), rest)
+    rest, not_runout = _cut(denied(known.RUNOUT_PHRASES), plain_words(text).replace("*", ""))
+    rest, unbroken = _cut(denied(known.BREAKING_WORDS), rest)
+    rest, named = _cut(any_of(known.RUNOUT_PHRASES), rest)
+    rest, uncracked = _cut(denied(known.CRACKING_WORDS), rest)
+    rest, stopped = _cut(any_of(known.STOPPING_WORDS), rest)
+    rest, broken = _cut(any_of(known.BREAKING_WORDS), rest)
     stopped |= not not_runout and has_runout_stem(text)
     if not (unbroken or named or uncracked or stopped):
-        if re.search(f"{_any(known.FIXTURE_WORDS)}|{_any(known.NEGATIONS)}", rest):
+        if re.search(f"{any_of(known.FIXTURE_WORDS)}|{any_of(known.NEGATIONS)}", rest):
             return "invalid" if broken else None
         return "failure" if broken or not_runout else None
     if broken or not_runout:
         return "unclear"
     # "Run-out at 1e7 cycles" says nothing else, while "close to run-out" and "no fracture surface" do.
-    if re.search(r"[^\W\d]", re.sub(rf"{_any(known.HARMLESS_WORDS)}|\d ?[exmk](?![a-z])", "", rest)):
+    if re.search(r"[^\W\d]", re.sub(rf"{any_of(known.HARMLESS_WORDS)}|\d ?[exmk](?![a-z])", "", rest)):
         return "stopped"
     return "runout" if unbroken or named else "uncracked" if uncracked else "stopped"
 
@@ -88,34 +59,22 @@ def speaks_of_runout(text: str) -> bool:
     return outcome(text) in ("runout", "uncracked", "stopped", "unclear")
 
 
-def only_says_stopped(text: str) -> bool:
-    """True for a remark of which one whole clause says that the test did not get to its end.
-
-    >>> only_says_stopped("Power cut; test aborted"), only_says_stopped("machine halted overnight")
-    (True, False)
-    """
-    stopped = f"{_any(known.STOPPING_WORDS)}|{_denied(known.BREAKING_WORDS)}|{_denied(known.CRACKING_WORDS)}"
-    return outcome(text) != "unclear" and _has_clause(stopped, _NUMBER.sub("", text))
-
-
-def says_unbroken(text: str) -> bool:
-    """True for a remark of which one whole clause is a status of a run-out, and none tells of a failure.
-
-    >>> says_unbroken("Power cut, specimen intact"), says_unbroken("coating intact")
-    (True, False)
-    """
-    clauses = _NUMBER.sub("", text)
-    return _has_clause(_any(_UNBROKEN), clauses) and "failure" not in map(outcome, _plain(clauses).split(","))
-
-
 def _has_clause(pattern: str, text: str) -> bool:
-    harmless = f"(?:{_any(known.HARMLESS_WORDS)} ?)*"
-    return any(re.fullmatch(f"{harmless}(?:{pattern}) ?{harmless}", part.strip()) for part in _plain(text).split(","))
+    harmless = f"(?:{any_of(known.HARMLESS_WORDS)} ?)*"
+    return any(
+        re.fullmatch(f"{harmless}(?:{pattern}) ?{harmless}", part.strip()) for part in plain_words(text).split(",")
+    )
+
+
+def is_of_a_failure(text: str) -> bool:
+    """True for a remark that says that a test broke, or from what."""
+    named = mentions(known.DEFECT_NOUNS.replace("|", "*|") + "|" + known.DEFECT_STEMS.replace("|", "*|"), text)
+    return outcome(text) == "failure" or (named and not mentions(known.NEGATIONS, text))
 
 
 def speaks_of_retest(text: str) -> bool:
     """True for "re-tested", "hochgesetzt" and the like, unless it is denied."""
-    return re.search(_any(known.RETEST_WORDS), re.sub(_denied(known.RETEST_WORDS), "", _plain(text))) is not None
+    return re.search(any_of(known.RETEST_WORDS), re.sub(denied(known.RETEST_WORDS), "", plain_words(text))) is not None
 
 
 def says_invalid(text: str) -> bool:
@@ -124,12 +83,7 @@ def says_invalid(text: str) -> bool:
     >>> says_invalid("Broke in the thread; test invalid"), says_invalid("repeat of invalid test 3")
     (True, False)
     """
-    return _has_clause(_any(known.INVALID_WORDS), text)
-
-
-def denies_defect(text: str) -> bool:
-    """True for a remark such as "scratch, not a pore"."""
-    return re.search(_denied(known.DEFECT_NOUNS), _plain(text)) is not None
+    return _has_clause(any_of(known.INVALID_WORDS), text)
 
 
 def doubts_validity(text: str, header: str = "") -> bool:
@@ -138,6 +92,6 @@ def doubts_validity(text: str, header: str = "") -> bool:
     "Thread" alone does so under a ``header`` that speaks of failure.
     """
     words = f"{known.INVALID_WORDS}|{known.FIXTURE_WORDS}"
-    rest = re.sub(_denied(words), "", _plain(text))
-    blamed = re.search(_any(known.FIXTURE_WORDS), rest) and "invalid" in (outcome(text), outcome(f"{header} {text}"))
-    return bool(blamed or re.search(_any(known.INVALID_WORDS), rest))
+    rest = re.sub(denied(words), "", plain_words(text))
+    blamed = re.search(any_of(known.FIXTURE_WORDS), rest) and "invalid" in (outcome(text), outcome(f"{header} {text}"))
+    return bool(blamed or re.search(any_of(known.INVALID_WORDS), rest))

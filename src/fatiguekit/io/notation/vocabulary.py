@@ -43,8 +43,9 @@ _FORCE = "force|load|f|p|kraft|last"
 _STRAIN = "strain|total strain|eps|epsilon|eps t|dehnung|dehnungs|gesamtdehnung|gesamtdehnungs"
 _PLASTIC = "plastic strain|eps p|eps pl|epsilon p|plastische dehnung|plastische dehnungs"
 _PARTS = {
-    "amplitude": "amplitude|amp|ampl|alternating|alt|ausschlag|ausschlags",
-    "range": "range|delta|peak to peak|schwingbreite|doppelamplitude",
+    "amplitude": "amplitude|amp|ampl|alternating|alt|semi range|half range|ausschlag|ausschlags",
+    "range": "range|delta|peak to peak|pk pk|p p|double amplitude|amplitude peak to peak|amplitude pk pk|amplitude p p"
+    "|schwingbreite|doppelamplitude",
     "max": "max|maximum|maximal|maximale|peak|ober",
     "min": "min|minimum|minimal|minimale|valley|unter",
     "mean": "mean|mittel|mittlere",
@@ -98,7 +99,7 @@ _OWN: dict[str, Quantity] = {
     "stress": Quantity(
         "MPa",
         "stress",
-        "stress|sigma|s|stress level|spannung|nennspannung|spannungshorizont",
+        "stress|sigma|s|stress level|spannung|nennspannung|spannungshorizont|stresses|spannungen",
         loose="load|last|level|load level|lasthorizont|horizont",
     ),
     "force": Quantity("kN", "force", "force|kraft", loose="load|last|f|p"),
@@ -107,14 +108,14 @@ _OWN: dict[str, Quantity] = {
         "-",
         "stress_ratio",
         "stress ratio|r|r ratio|ratio r|r value|load ratio|force ratio|r sigma|spannungsverhältnis|lastverhältnis"
-        "|r wert|r verhältnis|min/max|sigma min/sigma max|s min/s max|p min/p max|f min/f max",
+        "|cycle asymmetry|r wert|r verhältnis|min/max|sigma min/sigma max|s min/s max|p min/p max|f min/f max",
     ),
     "cycles": Quantity(
         "cycles",
         "cycles",
         "cycles|cycle|n|nf|n b|life|lives|lifetime|fatigue life|number of cycles|no of cycles|cycle count|cycle number"
         "|cycle no|total cycles|elapsed cycles|load cycles|n cycles|num cycles|endurance|n failure|failure cycles|"
-        "{,number of }revolutions{, to failure}|"
+        "{,number of }revolutions{, to failure}|nf {failure,fracture}|"
         + _pairs("cycles|number of cycles|no of cycles|life", "to failure|at failure|to fracture|to rupture|failure")
         + "|lastspielzahl|schwingspielzahl|bruchlastspielzahl|bruchschwingspielzahl|lastspiele|schwingspiele"
         "|lastwechsel|lastwechselzahl|zyklen|zyklus|zyklenzahl|lebensdauer",
@@ -211,6 +212,7 @@ _OWN: dict[str, Quantity] = {
         "|stress intensity factor range|range of stress intensity factor|schwingbreite des spannungsintensitätsfaktors"
         "|zyklischer spannungsintensitätsfaktor|zyklische spannungsintensität",
     ),
+    "k_max": Quantity("MPa√m", "delta_k", "k max|k i max|max{,imum} stress intensity{, factor}"),
     "rate": Quantity(
         "m/cycle",
         "rate",
@@ -239,3 +241,10 @@ QUANTITIES = {
 
 # Words of a header that do not change what it names.
 FILLERS = frozenset({"nominal", "applied", "axial", "cyclic", "measured", "experimental", "exp", "the"})
+# These are passed over only in a table that has no plainer header for the same thing.
+QUALIFIERS = {
+    "cycles": "completed|achieved|reached|endured|sustained|accumulated|actual",
+    "stress": "actual|bending|rotating|tensile|remote|net|gross|section",
+    "size": r"largest|biggest|max(?:imum)?\.?|killer|critical",
+    "delta_k": "app|appl",
+}

@@ -18,8 +18,8 @@ RUNOUT_WORDS = _words(
 )
 FAILURE_WORDS = _words(
     "failure",
-    "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|uncensored|exact"
-    "|bruch|gebrochen|ausfall|ausgefallen|versagt",
+    "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|cracked|collapsed|uncensored|exact"
+    "|bruch|anriss|gebrochen|ausfall|ausgefallen|versagt",
 )
 
 # Verdicts on a test, which say how it ended only together with its life.
@@ -38,6 +38,7 @@ CRACKING_WORDS = _words("cracking", "crack*|damage|{,an}riss{,e}")
 STOPPING_WORDS = _words(
     "stopping",
     "stop{,ped}|halted|terminated|aborted|interrupted|discontinued|suspended|still running|infinite life"
+    "|{,cycle }{limit,count} reached"
     "|abgebrochen|gestoppt|grenzlastspielzahl|grenzschwingspielzahl",
 )
 NEGATIONS = _words("negation", "no|not|non|never|without|failed to|kein*|nicht|ohne")
@@ -65,7 +66,8 @@ RUNOUT_STEMS = (
 )
 # Nor are flags under a header that holds one of these.
 STATUS_STEMS = f"{RUNOUT_STEMS}|fail|broke|fractur|bruch|gebrochen"
-RUNOUT_MARKS = frozenset({">", ">=", "≥", "⩾", "+", "→", "->", "↗"})
+ARROWS = frozenset({"→", "->", "↗"})
+RUNOUT_MARKS = frozenset({">", ">=", "≥", "⩾", "+", *ARROWS})
 
 YES_WORDS = _words("yes", "1|true|t|yes|y|wahr|ja|j")
 NO_WORDS = _words("no", "0|false|f|no|n|falsch|nein")
@@ -87,7 +89,9 @@ DEFECT_STEMS = _words("defect", "defect|defekt|pore|inclusion|einschluss|flaw|pa
 SIZE_STEMS = "max|largest|size|length|gross|lange|critical|killer|sqrt"
 # Columns by which the pore list of CT software is known.
 SHAPE_STEMS = "spheric|sphariz|compactness|kompaktheit|voxel"
-DEFECT_NOUNS = "defect|pore|porosity|inclusion|flaw|lof|lack of fusion|initiation|origin|crack|fehler|einschluss"
+DEFECT_NOUNS = (
+    "defect|pore|porosity|inclusion|flaw|lof|lack of fusion|facet|oxide|initiation|origin|crack|fehler|einschluss"
+)
 
 # What a line above a recording calls its unit.
 UNIT_WORDS = _words("unit", "{,y ,physical ,engineering }unit{,s}|einheit")
@@ -103,7 +107,8 @@ SUMMARY_WORDS = _words(
     "summary",
     "mean|average|avg|median|total|totals|subtotal|grand total|sum|count|rms|sd|std|stdev|stddev|std dev|variance|cov"
     "|standard deviation|geomean|min|max|minimum|maximum|mittelwert|mittel|mw|durchschnitt|summe|gesamt|anzahl"
-    "|standardabweichung|σ|ø",
+    "|standardabweichung|σ|ø|limit|threshold|fit|fitted|predicted|extrapolated|percentile|porosity|basquin|gumbel|paris"
+    "|dauerfestigkeit|porosität",
 )
 # A header with one of these words gives a condition of the test: neither its end, nor a defect's size.
 CONDITION_WORDS = _words(

@@ -28,6 +28,7 @@ from fatiguekit.io.cells.grid import lacks_value, listed
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.load_cycle import PARTS, read_parts, read_ratio, solve_cycle
 from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
+from fatiguekit.io.records.unread_prose import warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -142,6 +143,7 @@ def read_crack_lengths(
         "omit" leaves out the rows that lack a length or a cycle count.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``ignore_notes=True`` says that the titles, footnotes and remarks that were not read change nothing.
 
     Examples
     --------
@@ -192,6 +194,7 @@ def read_crack_lengths(
     warn_of_second_table(reading, length)
     warn_of_split_numbers(reading)
     warn_of_footnotes(reading.table)
+    warn_of_prose(reading)
     extra = {name: tuple(cells) for name, cells in reading.extra().items()}
     return CrackLengths(
         cycles,

@@ -29,7 +29,8 @@ _TO_SQRT_AREA: dict[str, Callable[[Array], Array]] = {
     "volume": lambda volume: np.cbrt(6 / np.pi * volume) * SQRT_AREA_PER_DIAMETER,
     "size": np.asarray,
 }
-DEFECT_QUANTITIES = (*_TO_SQRT_AREA, "location", "kind", "depth", "gbf_sqrt_area", "count", "bare_count")
+SIZES = tuple(_TO_SQRT_AREA)
+DEFECT_QUANTITIES = (*SIZES, "location", "kind", "depth", "gbf_sqrt_area", "count", "bare_count")
 
 _RADIUS = re.compile(r"(?i)(?<![a-z])radi(us|i)")
 _DOUBLE_RADII = "Radii must be doubled first: do that, and head the column 'Diameter', with its unit."
@@ -39,7 +40,7 @@ _whole = Rule("a whole number, zero or more", lambda x: (x >= 0) & (x == np.floo
 
 def size_columns(reading: Reading) -> list[Match]:
     """The columns that may give the size. √area is the measure itself, so it puts the others aside."""
-    found = reading.candidates(*_TO_SQRT_AREA)
+    found = reading.candidates(*SIZES)
     exact = [match for match in found if match.meaning.quantity != "size"]
     # Beside "Defect size", a bare "Diameter" may be the specimen's.
     if all(match.meaning.loose for match in exact) and not all(match.meaning.loose for match in found):
@@ -171,6 +172,8 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> N
         return None
     if len(found) > 1:
         raise reading.rivals("location", found)
+    # "Inclusion" says from what a crack grew, and not where.
+    words = dict.fromkeys(word_keys(DEFECT_NOUNS)) | words
     column = found[0].column
     texts, rows = column.distinct()
     keys = [None if is_missing(text) else word_key(text) for text in texts]

@@ -13,12 +13,14 @@ from fatiguekit.core.records.defect import LOCATIONS, DefectList, Location, from
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.records.defect_columns import (
     DEFECT_QUANTITIES,
+    SIZES,
     radius_advice,
     read_columns,
     repeated_rows,
     size_columns,
 )
-from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows, warn_of_remark_on_largest
+from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
+from fatiguekit.io.records.unread_prose import warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -61,6 +63,7 @@ def read_defects(
         "omit" leaves out the rows without a size.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``ignore_notes=True`` says that the titles, footnotes and remarks that were not read change nothing.
 
     Returns
     -------
@@ -75,7 +78,9 @@ def read_defects(
     """
     one_of("location", location, (*LOCATIONS, None))
     one_of("nan_policy", nan_policy, ("raise", "omit"))
-    reading = Reading(source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True, asides=ASIDES)
+    reading = Reading(
+        source, DEFECT_QUANTITIES, columns, units, layout, defects_only=True, needs=[SIZES], asides=ASIDES
+    )
     sizes = size_columns(reading)
     if not sizes:
         lacking = reading.lacking("a size", "sqrt_area", "area", "diameter", "volume")
@@ -87,7 +92,7 @@ def read_defects(
     warn_of_second_table(reading, sizes[0].meaning.quantity)
     warn_of_split_numbers(reading)
     warn_of_footnotes(reading.table)
-    warn_of_remark_on_largest(reading, details["sqrt_area_um"])
+    warn_of_prose(reading)
     extra: dict[str, Any] = {
         name: column.cells if isinstance(column.cells, np.ndarray) else reading.values.natural(column)
         for name, column in reading.unused().items()

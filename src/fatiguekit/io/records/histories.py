@@ -20,6 +20,7 @@ from fatiguekit.io.records.series.leading_count import leave_out_leading_count
 from fatiguekit.io.records.series.load_columns import LOADS, load_columns
 from fatiguekit.io.records.series.noted_unit import unit_in_settings
 from fatiguekit.io.records.series.peaks_and_valleys import load_of
+from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -93,6 +94,7 @@ def read_history(
         "omit" leaves out the samples without a value.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``ignore_notes=True`` says that the titles, footnotes and remarks that were not read change nothing.
         ``sheet`` also chooses a TDMS group or a MATLAB structure.
 
     Returns
@@ -122,6 +124,7 @@ def read_history(
     values = series[0] if len(loads) == 1 else np.column_stack(series).ravel()
     for column, samples in zip(loads, series, strict=True):
         _warn_of_marker(reading, column, samples)
+    warn_of_prose(reading, AsRead(events=True))
     columns_read = reading.finish(others="not read")
     if not units and (quantity := quantities[0]):
         _warn_if_implausible(reading, loads[0], values, quantity)
@@ -141,7 +144,7 @@ def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | 
     beside = set(marks.values())
     if len(beside) > 1 or not all(map(looks_like_unit, beside)):
         reading.bad.add(column, marks, "is not a number")
-    reading.taken[column] = "load, as written"
+    reading.taken[column], reading.measured[column] = "load, as written", Meaning("load")
     named = [m.quantity for m in meanings(column.heading, LOADS) if not m.loose and not m.odd_unit]
     return values, None if unit or marks else next(iter(named), None) or load_of(column)
 

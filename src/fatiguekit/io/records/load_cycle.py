@@ -8,18 +8,13 @@ import numpy as np
 from fatiguekit.core.checks import Array, Rule, any_load_ratio, finite, load_ratio, positive
 from fatiguekit.core.loading import has_tension, mean_per_amplitude, same_ratio
 from fatiguekit.io.cells.grid import choices
-from fatiguekit.io.notation.headers import STATED_RATIO, meanings, word_key, word_keys
-from fatiguekit.io.notation.numbers import plain_signs
-from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.notation.headers import meanings
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import AGREEMENT, Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
 
 PARTS = ("amplitude", "range", "max", "min", "mean")
-_SETTING = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
-_R_IN_PROSE = re.compile(r"(?<![^\s(])R(?: [^\W\d]+){0,2}[ :≈~]+-?\d*[.,]?\d+(?![.,]?\d| ?[mµ]m\b)")
 _STABLE = re.compile(r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stabili[sz]ed|saturat(?:ed|ion))\b")
-_A_RATIO = re.compile(r"a(stress)?ratio|(stress|load)?ratioa|amplituderatioa?")
 _either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
 
 
@@ -84,22 +79,6 @@ def read_ratio(reading: Reading, given: float | None, rule: Rule = load_ratio) -
     return np.where(np.isnan(ratio), given, ratio)
 
 
-def filled_down(reading: Reading, ratio: Array) -> Array:
-    """The ratio of every row, where a column gives it only on the first row of each series."""
-    starts = np.flatnonzero(~np.isnan(ratio))
-    lengths = np.diff(starts, append=len(ratio))
-    if starts.size < 2 or starts[0] or lengths.min() < 2 or (ratio[starts[1:]] == ratio[starts[:-1]]).any():
-        return ratio
-    column = reading.column_of["stress_ratio"]
-    if sum(text != "" for text in column.words) > starts.size:
-        return ratio
-    reading.assume(
-        f"Column {column.label!r} is filled only where its value changes, so each ratio was taken for the rows below "
-        "it too. Fill in the column to settle it."
-    )
-    return np.repeat(ratio[starts], lengths)
-
-
 def _signed(ratio: Array) -> Array:
     """A maximum of zero is R = -∞, whichever sign the table gives it."""
     return np.where(np.isinf(ratio), -np.inf, ratio)
@@ -138,47 +117,3 @@ def solve_cycle(
             f"Set aside the column that is wrong, with columns={{...: None}} for {choices(involved)}.",
         )
     return amplitude, ratio
-
-
-def a_ratio_advice(reading: Reading) -> str:
-    """What to do with a column of amplitude over mean, as American handbooks give it, or "" if there is none."""
-    for column in unread_columns(reading):
-        if _A_RATIO.fullmatch(word_key(column.header)):
-            first, *others = np.unique(column.rough_numbers(), equal_nan=False)
-            advice = "add a column 'R' with that"
-            if not others and first > 0:
-                advice = f"pass stress_ratio={2 / (1 + first) - 1:.4g}"
-            return f"If column {column.label!r} is amplitude over mean, R is (1 - A) / (1 + A): {advice}."
-    return ""
-
-
-def ratio_mention(reading: Reading) -> str:
-    """A sentence that quotes the notes which speak of the ratio in prose, and the remarks that state one, or ""."""
-    names = {key for key in word_keys(QUANTITIES["stress_ratio"].headers) if len(key) > 1 and "min" not in key}
-    understood = ratios_in_notes(reading).values()
-
-    def mentions(note: str) -> bool:
-        words = re.findall(r"[^\W\d_]+", note)
-        phrases = {word_key("".join(words[i : i + n])) for i in range(len(words)) for n in (1, 2, 3, 4)}
-        # Chinese and Japanese have no spaces to go by.
-        named = any({name, f"{name}s"} & phrases or (not name.isascii() and name in note) for name in names)
-        return named or _R_IN_PROSE.search(plain_signs(note)) is not None
-
-    notes = [repr(note[:200]) for note in reading.table.notes if note not in understood and mentions(note[:1000])]
-    mention = f"The file says {' and '.join(notes[:3])}. " if notes else ""
-    for column in reading.table.columns:
-        words = [] if column.is_numeric else column.distinct()[0]
-        if stated := [repr(word[:80]) for word in words if STATED_RATIO.search(plain_signs(word))]:
-            mention += f"Column {column.label!r} says {' and '.join(stated[:3])}; ratios that differ need a column R. "
-    return mention
-
-
-def ratios_in_notes(reading: Reading) -> dict[float, str]:
-    """The ratios that titles, notes and headers state, each with its text."""
-    found: dict[float, str] = {}
-    for text in [*reading.table.notes, *(column.heading for column in reading.table.columns)]:
-        clauses = map(_SETTING.fullmatch, re.split(r";|,(?!\d)", plain_signs(text).lstrip("#%!/ ")))
-        setting = [found[2] for found in clauses if found and meanings(found[1], ["stress_ratio"])]
-        for value in STATED_RATIO.findall(plain_signs(text)) + setting:
-            found.setdefault(float(value.replace(",", ".").replace(" ", "")), text)
-    return found

@@ -15,6 +15,7 @@ from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import meaning_as
 from fatiguekit.io.notation.unmeasured import is_unmeasured, stray_height
 from fatiguekit.io.records.series.leading_count import leave_out_leading_count
+from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Match, Units, fitting_unit
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
@@ -69,6 +70,7 @@ def read_profile(
         The distance between points [µm]. If it is given, the positions are not read.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``ignore_notes=True`` says that the titles, footnotes and remarks that were not read change nothing.
 
     Returns
     -------
@@ -121,6 +123,7 @@ def read_profile(
     elif len(reading.table.columns) == 1 and "skip_lines" not in layout:
         _warn_of_gaps(reading)
     _warn_of_marker(reading, z_um)
+    warn_of_prose(reading, AsRead(events=True))
     profile = _measured(z_um, step_um, reading.finish(others="not read"))
     if not reading.table.cautions:
         _warn_if_implausible(reading.table.name, profile)

@@ -12,12 +12,11 @@ from fatiguekit.core.checks import Mask
 from fatiguekit.io.cells.grid import Column, cell_text, holds_number
 from fatiguekit.io.notation.headers import Meaning, dimension_of, meanings
 from fatiguekit.io.notation.numbers import parse_number, plain_signs
-from fatiguekit.io.notation.units import Unit, parse_any_unit
+from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.quantities import Reading
 
 AXES = ("delta_k", "rate")
-_LONGEST_NOTE, _LONGEST_PHRASE = 200, 5
 _WORDS = {"delta_k": "ΔK", "rate": "the growth rate"}
 _RATIO = re.compile(
     r"(?:\bat |\bfor |@ ?)?(?<![^\W_])R(?:[ _-]?ratio)?[ _]?[=:]?[ _]?([-+]? ?\d*[.,]?\d+)(?![^\W_]|[.,]\d)"
@@ -89,6 +88,8 @@ def find_sources(reading: Reading) -> dict[str, list[Source]]:
         found[name] = [
             Source(m, stated_ratio(m.column.heading)[0]) for m in reading.candidates(name) if m.meaning.is_sure
         ]
+        if name == "delta_k" and not found[name]:
+            found[name] = [Source(m, stated_ratio(m.column.heading)[0]) for m in reading.candidates("k_max")]
         if not found[name]:
             raise reading.lacking(_WORDS[name], name)
     used = {source.match.column for sources in found.values() for source in sources}
@@ -134,23 +135,3 @@ def _axis_quantity(reading: Reading, axis: Column, others: list[Column]) -> str:
     if not max(own, theirs) > 1.3 * min(own, theirs):
         raise reading.lacking("ΔK or the growth rate", *AXES)
     return "rate" if own > theirs else "delta_k"
-
-
-def unit_in_notes(reading: Reading, quantity: str) -> Unit | None:
-    """The one unit that the lines around the table give a quantity, as in "Units: da/dN (m), ΔK in MPa√m"."""
-    found = set()
-    for note in reading.table.notes:
-        words = re.split(r"[\s;:=]+|,(?!\d)", note[:_LONGEST_NOTE])
-        for start in range(len(words)):
-            phrases = (" ".join(words[start : start + count]).strip("#. ") for count in range(_LONGEST_PHRASE, 0, -1))
-            # Outside brackets, the "in" after a name is no inch.
-            named = (m for text in phrases for m in meanings(text, [quantity]) if m.odd_unit[:1] in "[(")
-            if unit := next(filter(None, map(unit_of, named)), None):
-                found.add(unit)
-    return found.pop() if len(found) == 1 else None
-
-
-def unit_of(meaning: Meaning) -> Unit | None:
-    """A header's unit. A rate in "mm" is in mm a cycle."""
-    per_cycle = meaning.quantity == "rate" and meaning.odd_unit
-    return parse_any_unit(f"{meaning.odd_unit.strip('[]() ')}/cycle") if per_cycle else meaning.unit

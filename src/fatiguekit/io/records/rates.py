@@ -18,12 +18,17 @@ from fatiguekit.io.cells.grid import Column
 from fatiguekit.io.cells.memory import within_memory
 from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.units import parse_any_unit
-from fatiguekit.io.records.load_cycle import ratio_mention, ratios_in_notes, read_ratio
-from fatiguekit.io.records.rate_columns import AXES, Source, find_sources, unit_in_notes, unit_of
+from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.records.load_cycle import read_ratio
+from fatiguekit.io.records.noted_ratio import ratio_mention, ratios_in_notes
+from fatiguekit.io.records.rate_columns import AXES, Source, find_sources
 from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
+from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Units, fitting_unit
 from fatiguekit.io.tables.from_source import Layout, TableSource
+from fatiguekit.io.tables.noted_units import unit_of
 from fatiguekit.io.tables.quantities import Reading, agree
+from fatiguekit.io.tables.rows.footnotes import warn_of_footnotes
 
 
 class _Values(NamedTuple):
@@ -55,8 +60,8 @@ def read_rates(
     source
         A path, an open file or a DataFrame.
     columns
-        The header or position of "delta_k", "rate" or "stress_ratio". Flags named as "valid" or "excluded" leave rows
-        out.
+        The header or position of "delta_k" (or "k_max"), "rate" or "stress_ratio". Flags named as "valid" or "excluded"
+        leave rows out.
     units
         Such as ``{"delta_k": "N/mm^1.5", "rate": "mm/cycle"}``. They override the file's, and are never guessed.
     stress_ratio
@@ -67,6 +72,7 @@ def read_rates(
         "omit" leaves out a point that lacks one of its two numbers. Gaps in a column for one ratio are always allowed.
     **layout
         ``sheet``, ``header``, ``delimiter``, ``decimal``, ``encoding`` and ``skip_lines``, as in ``read_table``.
+        ``ignore_notes=True`` says that the titles, footnotes and remarks that were not read change nothing.
 
     Examples
     --------
@@ -87,7 +93,7 @@ def read_rates(
         columns,
         None,
         layout,
-        asides=ASIDES,
+        asides=(*ASIDES, "k_max"),
         blocks="ratios",
         needs=[[name] for name in AXES],
     )
@@ -102,11 +108,20 @@ def read_rates(
     if np.isnan(ratio).any() and (column := reading.column_of.get("stress_ratio")):
         reading.require(column, ~(np.isnan(ratios[0]) & np.any(rows, axis=0)), "has no value")
     reading.warn_of_titles(~np.any(rows, axis=0))
+    warn_of_footnotes(reading.table)
+    warn_of_prose(reading, AsRead(ratios=ratios[0] if len(series) == 1 and given is None else None))
     order = np.concatenate([np.flatnonzero(kept) for kept in rows])
     extra = {name: tuple(cells[row] for row in order) for name, cells in reading.extra().items()}
     columns_read = reading.finish()
     if not len(rate):
         raise reading.error("no row has both a ΔK and a rate.")
+    if "k_max" in reading.column_of:
+        if np.isnan(ratio).any():
+            raise reading.error(
+                "Kmax gives no ΔK without the ratio. Add a column R, or pass stress_ratio= if it is constant."
+            )
+        k_range = k_range or "full"
+        delta_k = delta_k * (1 - ratio) * counted_share(ratio, k_range)
     if k_range is None and np.any(ratio < 0):
         raise reading.error(
             "below R = 0, ΔK means either the full range or only its tensile part, a factor of 2 apart at R = -1. "
@@ -131,13 +146,11 @@ def _with_ratio_names(source: Any) -> Any:
 
 def _read(reading: Reading, source: Source, units: Units) -> _Values:
     column, meaning = source.match.column, source.match.meaning
-    quantity, unit = meaning.quantity, unit_of(meaning)
+    quantity, unit = QUANTITIES[meaning.quantity].family, unit_of(meaning)
     if quantity in units:
         text = units[quantity]
         per_cycle = parse_any_unit(f"{text}/cycle") if quantity == "rate" else None
         unit = per_cycle or fitting_unit(quantity, text, str(dimension_of(quantity)))
-    elif unit is None and not meaning.odd_unit:
-        unit = unit_in_notes(reading, quantity)
     match = source.match._replace(meaning=replace(meaning, unit=unit, odd_unit="") if unit else meaning)
     numbers, how = reading.converted(match, checks.positive if quantity == "delta_k" else checks.finite)
     if quantity == "rate" and np.count_nonzero(numbers < 0) > np.count_nonzero(numbers > 0):

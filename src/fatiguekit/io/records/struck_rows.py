@@ -1,18 +1,14 @@
-"""Defects, growth rates, crack lengths and tests that a flag or a remark may strike out.
+"""Defects, growth rates, crack lengths and tests that a flag may strike out.
 
 They are left out only if the user asks, since an "outlier" may be the very pore that matters.
 """
 
 import re
 
-import numpy as np
-
-from fatiguekit.core.checks import Array, Mask
-from fatiguekit.io.cells.grid import Column, lacks_value
+from fatiguekit.core.checks import Mask
+from fatiguekit.io.cells.grid import Column
 from fatiguekit.io.notation.headers import meanings, word_key, word_keys
-from fatiguekit.io.notation.outcomes import denies_defect, doubts_validity
 from fatiguekit.io.notation.words import NEGATIONS
-from fatiguekit.io.records.outcomes.runout_doubts import is_of_a_failure
 from fatiguekit.io.records.outcomes.status_cells import is_mark, status_keys
 from fatiguekit.io.records.outcomes.validity import VALIDITY, struck_out
 from fatiguekit.io.tables.column_matching import Match, is_from_to_frame
@@ -21,7 +17,7 @@ from fatiguekit.io.tables.unread_columns import unread_columns
 
 ASIDES = (*VALIDITY, "comment")
 # A column with more different texts than this holds names or numbers, and is not searched.
-_MOST_REMARKS = 1000
+_MOST_FLAGS = 1000
 
 
 def settle_struck_rows(reading: Reading) -> None:
@@ -37,10 +33,6 @@ def settle_struck_rows(reading: Reading) -> None:
     for match in reading.candidates(*VALIDITY):
         _warn_of_flags(reading, match)
     warn_of_qualified_flags(reading)
-    for column, _, _ in reading.candidates("comment"):
-        words, rows = column.distinct()
-        if len(words) <= _MOST_REMARKS:
-            _warn(reading, column, np.array([doubts_validity(text) or denies_defect(text) for text in words])[rows])
 
 
 def warn_of_qualified_flags(reading: Reading) -> None:
@@ -56,21 +48,10 @@ def warn_of_qualified_flags(reading: Reading) -> None:
 
 
 def _warn_of_flags(reading: Reading, match: Match) -> None:
-    if len(match.column.distinct()[0]) <= _MOST_REMARKS:
+    if len(match.column.distinct()[0]) <= _MOST_FLAGS:
         struck, unclear = struck_out(match)
         named = f"columns={{{match.meaning.quantity!r}: {match.column.label!r}}}"
         _warn(reading, match.column, struck | unclear, "" if unclear.any() or struck.all() else named)
-
-
-def warn_of_remark_on_largest(reading: Reading, sizes: Array) -> None:
-    """Warn, in any language, where few defects have a remark, and that on the largest does not call it a defect."""
-    for column, _, _ in [] if _is_settled(reading) else reading.candidates("comment"):
-        words, rows = column.distinct()
-        largest = sizes == np.fmax.reduce(sizes)
-        text = words[rows[largest.argmax()]]
-        rare = 3 * np.count_nonzero(~np.array([*map(lacks_value, words)])[rows]) <= len(rows)
-        if rare and not (lacks_value(text) or is_of_a_failure(text) or doubts_validity(text) or denies_defect(text)):
-            _warn(reading, column, rows == rows[largest.argmax()])
 
 
 def _is_settled(reading: Reading) -> bool:

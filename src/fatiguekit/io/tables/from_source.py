@@ -18,6 +18,7 @@ from fatiguekit.core.records.cells import plain
 from fatiguekit.io.cells.delimiters import SPACES, find_delimiter, split_line, split_rows
 from fatiguekit.io.cells.file_bytes import File, Source, line_feeds, open_source
 from fatiguekit.io.cells.grid import Column, Table, cell_text, is_formula, looks_numeric
+from fatiguekit.io.cells.latex import as_tabbed, is_tabular
 from fatiguekit.io.cells.memory import check_memory
 from fatiguekit.io.cells.recording import is_recording, read_recording
 from fatiguekit.io.cells.workbook import is_workbook, read_sheets, settle_look
@@ -27,8 +28,10 @@ from fatiguekit.io.tables import long_text
 from fatiguekit.io.tables.rows.heading import understood, wrapped
 from fatiguekit.io.tables.rows.layout import Header, NoTableError, find_table
 from fatiguekit.io.tables.rows.row_kinds import Known, is_units_row
+from fatiguekit.io.tables.rows.row_labels import is_summary_word
 from fatiguekit.io.tables.rows.subheadings import find_table_in_blocks
-from fatiguekit.io.tables.rows.summary_rows import is_summary_word, leave_out_summaries
+from fatiguekit.io.tables.rows.summary_rows import leave_out_summaries
+from fatiguekit.io.tables.rows.turned import find_either_way
 
 TableSource: TypeAlias = "Source | pd.DataFrame | pd.Series[Any]"
 Blocks: TypeAlias = Literal["series", "ratios"] | None
@@ -44,7 +47,7 @@ _FEW_ROWS = 20
 
 
 class Layout(TypedDict, total=False):
-    """The options that every table reader takes. ``read_table`` describes them."""
+    """The options that every table reader takes. ``read_table`` describes all but ``ignore_notes``."""
 
     sheet: str | int | None
     header: Header
@@ -52,6 +55,7 @@ class Layout(TypedDict, total=False):
     decimal: DecimalMark | None
     encoding: str | None
     skip_lines: Iterable[int]
+    ignore_notes: bool
 
 
 def open_table(
@@ -65,6 +69,7 @@ def open_table(
     """The table in a source. Headers that name one of ``quantities``, or are among ``names``, help to find it.
 
     With ``blocks``, the rows under subheadings are read as one table: those of any series, or only those of a ratio.
+    Such a table may also lie on its side.
     """
     for option in layout:
         if option not in Layout.__annotations__:
@@ -81,7 +86,9 @@ def open_table(
     def known(text: str) -> bool:
         return word_key(text) in given or any(meaning.is_sure for meaning in meanings(text, quantities))
 
-    find: _Finder = partial(find_table_in_blocks, named=blocks == "series") if blocks else find_table
+    find: _Finder = find_table
+    if blocks:
+        find = partial(find_either_way, partial(find_table_in_blocks, named=blocks == "series"))
     if hasattr(source, "iloc"):
         table = _from_frame(source, known, skipped)
     elif is_workbook(file := open_source(source)):
@@ -93,7 +100,7 @@ def open_table(
     else:
         table = _from_text(file, layout, known, header, skipped, find)
     table.decimal, table.skipped = decimal, skipped
-    table.not_data |= dict.fromkeys(skipped, "left out by skip_lines")
+    table.not_data |= dict.fromkeys(skipped if table.place != "column" else (), "left out by skip_lines")
     _number_repeated_labels(table)
     _warn_of_numbers_as_header(table)
     labels = _index_labels(source, table) if hasattr(source, "iloc") else []
@@ -116,6 +123,7 @@ def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped
 
     def read(lines: list[str]) -> Table:
         lines = ["" if line in skipped else content for line, content in enumerate(lines, 1)] if skipped else lines
+        lines = list(map(as_tabbed, lines)) if not chosen and is_tabular(lines) else lines
         wide = [line for line in lines if len(line) > MAX_COLUMNS]
         # No header has this many words for a column, so such a line is refused without being split.
         _check_width(name, (re.subn(r"[\s,;|]+", "", line, count=2**21)[1] // 100 for line in wide))
@@ -123,7 +131,7 @@ def _from_text(file: File, layout: Layout, known: Known, header: Header, skipped
         _check_width(name, (len(split_line(line.rstrip(f"{delimiter} "), delimiter)) for line in wide))
         table = find(name, split_rows(name, lines, delimiter), known, header, skipped=skipped)
         table.delimiter, table.decimal = delimiter, layout.get("decimal")
-        if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES:
+        if lines[-1] and table.lines[-1] == len(lines) > 2 and delimiter != SPACES and table.place == "line":
             _refuse_cut_line(table, lines, delimiter)
         return table
 

@@ -1,4 +1,4 @@
-"""Headers that name a quantity in a roundabout way: "Cycles completed", "2σa", "log Sa"."""
+"""Headers that name a quantity in a roundabout way: "Cycles completed", "Largest pore area", "2σa", "log Sa"."""
 
 import math
 import re
@@ -12,11 +12,10 @@ from fatiguekit.io.cells.grid import Column, Table
 from fatiguekit.io.notation.headers import Meaning, meanings
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import unit_named
-from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.notation.vocabulary import QUALIFIERS, QUANTITIES
 
 _LOGARITHM = re.compile(r"((?i:log ?_?10|log|lg|ln))(?:[ _(]+|(?=[A-ZΔσ]))(.+)")
 _DOUBLED = re.compile(r"2 ?[·*×]? ?(.+)")
-_REACHED = re.compile(r"(?i)\b(?:completed|achieved|reached|endured|sustained|accumulated|actual)\b")
 _POWER = re.compile(r"[x×*] ?10\^?-?\d+")
 # No logarithm of a measured value is larger, and no common one of a life that leaves a doubt about its base.
 _LARGEST_LOGARITHM, _LARGEST_OF_LIVES = 40, 9
@@ -36,11 +35,19 @@ def indirect_meaning(table: Table, column: Column, quantities: Collection[str]) 
     if "stress_range" in quantities and (doubled := _DOUBLED.fullmatch(heading)):
         found = _sure(doubled[1], ["stress_amplitude"])
         return found and replace(found, quantity="stress_range")
-    if "cycles" not in quantities:
-        return None
-    if (power := _POWER.search(heading)) and _sure(heading.replace(power[0], ""), ["cycles"]):
+    if (
+        "cycles" in quantities
+        and (power := _POWER.search(heading))
+        and _sure(heading.replace(power[0], ""), ["cycles"])
+    ):
         return Meaning("cycles", odd_unit=power[0])
-    return _sure(_REACHED.sub("", heading).strip(), ["cycles"]) if _REACHED.search(heading) else None
+    for family, words in QUALIFIERS.items():
+        plainer, cuts = re.subn(rf"(?i)(?:(?<![a-z])|(?<=ΔK|dK))(?:{words})(?![a-z])", "", heading)
+        found = _sure(plainer.strip(" _-"), [name for name in quantities if QUANTITIES[name].family == family])
+        # "Max. diameter" is a defect's length, and "Tensile stress" may be a strength.
+        if cuts and found and not found.loose and found.quantity not in ("diameter", "size", "stress"):
+            return found
+    return None
 
 
 def logarithm_base(column: Column, quantity: str, values: Array) -> float:

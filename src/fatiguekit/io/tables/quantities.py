@@ -10,30 +10,24 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite
+from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite, one_of
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.io.cells.grid import BadCells, Column, choices, lacks_value
 from fatiguekit.io.notation.headers import Meaning, dimension_of, unread_tail
-from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_unit, unit_named
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.tables.column_matching import OWN_NAMES, Columns, Match, Needs, Units, match_columns, numbers_rows
 from fatiguekit.io.tables.column_numbers import Values
 from fatiguekit.io.tables.from_source import Blocks, Layout, TableSource, open_table
 from fatiguekit.io.tables.indirect_headers import has_bare_log, logarithm_base
-from fatiguekit.io.tables.noted_factors import noted_factors
+from fatiguekit.io.tables.noted_units import note_of_other_unit, stated_unit
+from fatiguekit.io.tables.shorthand import write_out
 from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
 # Two columns that were rounded for print still agree this well.
 AGREEMENT = 0.02
 # Few tests reach a strain amplitude of 5 %, and few stay below 0.05 %.
 _LARGEST_FRACTION = 0.05
-# "Lives in 10³ cycles" and "N × 1000" scale a column; "2 × 10⁶ cycles" and "run-out at 10⁷" do not.
-_SCALED_LIVES = re.compile(
-    r"\b(?:N|Nf|life|lives|cycles|zyklen|lastspiel\w*)(?: (?:are|is|given))*"
-    r" ?[(\[]? ?(?:in|[x×/]) ?(?:10\^-?\d|1[,. ]?000)",
-    re.IGNORECASE,
-)
 
 
 class ColumnsRead(dict[str, str]):
@@ -75,11 +69,14 @@ class Reading:
         self.matches = match_columns(
             self.table, (*quantities, *asides), columns or {}, units or {}, defects_only, needs
         )
+        write_out(self.table, self.matches)
         self.bad = BadCells(self.table)
         self.values = Values(self.table, self.bad, [match.column for match in self.candidates("specimen")])
         self.taken: dict[Column, str] = {}
         self.column_of: dict[str, Column] = {}
         self.also_read: dict[Column, str] = {}
+        self.measured: dict[Column, Meaning] = {}  # The columns of loads, sizes and lives, each with its unit.
+        self.ignore_notes = one_of("ignore_notes", layout.get("ignore_notes", False), (True, False))
         self._other_units: dict[Column, str] = {}
 
     def candidates(self, *quantities: str) -> list[Match]:
@@ -155,11 +152,11 @@ class Reading:
             values = base**values
         if has_bare_log(column) and (base or (meaning.unit and meaning.unit.base and not meaning.unit_given)):
             self.assume("'log' was taken to be to base 10. Write 'log10' or 'ln' in the header to settle it.")
-        parts = {row: _unit_and_mark(text, target.dimension) for row, text in beside.items()}
+        if meaning.quantity.endswith("amplitude"):
+            beside = {row: text.removeprefix("±").strip() for row, text in beside.items()}
+        parts = {row: _unit_and_mark(text, target.dimension) for row, text in beside.items() if text}
         in_cells = {row: unit for row, (unit, _) in parts.items() if unit}
         others = {row: mark for row, (_, mark) in parts.items() if mark}
-        if meaning.quantity.endswith("amplitude"):
-            others = {row: text for row, text in others.items() if text != "±"}
         if marks is None:
             self.bad.add(column, others, "is not a number")
         else:
@@ -169,7 +166,10 @@ class Reading:
             if target.dimension != "cycles":
                 self.bad.add(column, bare, "has no unit, unlike other cells of its column")
             meaning = replace(meaning, unit=target if bare else next(iter(in_cells.values())))
+        meaning = self._with_noted_unit(column, meaning)
         unit = meaning.unit or self._unstated_unit(column, meaning, values, target)
+        if target.dimension != "none":
+            self.measured[column] = replace(meaning, unit=unit)
         sizes: Any = unit.size
         if in_cells:
             sizes = np.full(len(values), unit.size)
@@ -187,6 +187,13 @@ class Reading:
         how = meaning.quantity if target.dimension == "none" else f"{meaning.quantity}, in {unit.symbol}"
         how += ", from its logarithm" * bool(base)
         return values, how + (" (assumed)" if meaning.unit is None and self._is_guess(column, target) else "")
+
+    def _with_noted_unit(self, column: Column, meaning: Meaning) -> Meaning:
+        # The package's own names carry its units.
+        own = "_" in column.heading and column.heading in OWN_NAMES
+        if meaning.unit or meaning.odd_unit or own or not (found := stated_unit(self.table.notes, meaning.quantity)):
+            return meaning
+        return replace(meaning, unit=found[0])
 
     def _is_guess(self, column: Column, target: Unit) -> bool:
         return target.dimension in ("stress", "strain") and column.heading.lower() not in OWN_NAMES
@@ -232,14 +239,8 @@ class Reading:
         """Where the file speaks of another unit than the package's, which would be assumed."""
         if dimension not in ("stress", "strain", "cycles"):
             return ""
-        for note in self.table.notes:
-            if dimension == "cycles" and _SCALED_LIVES.search(plain_signs(note)):
-                return f"the file says {note[:80]!r}"
-            # A unit after a number, as in "E = 205 GPa", belongs to that number.
-            for word in re.findall(r"(?<![\d.] )(?<![\w/])(?:[^\W\d][\w/]{2,}|%)", note):
-                unit = parse_unit(word)
-                if unit and unit.dimension == dimension and unit.size != 1:
-                    return f"the file says {note[:80]!r}"
+        if note := note_of_other_unit(self.table.notes, dimension):
+            return f"the file says {note[:80]!r}"
         for match in self.matches:
             meaning = match.meaning
             if dimension_of(meaning.quantity) == dimension != "cycles" and meaning.unit and meaning.unit.size != 1:
@@ -284,7 +285,6 @@ class Reading:
     def finish(self, others: str = "kept in extra") -> ColumnsRead:
         """Refuse the bad cells, or else give the warnings and say how each column was read."""
         self.bad.refuse()
-        self.table.cautions += noted_factors(self.table, self.taken)
         for message in dict.fromkeys(self.table.cautions):
             warn(AssumptionWarning, f"{self.table.name}: {message}")
         for column, message in self._other_units.items():

@@ -13,6 +13,7 @@ from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.records.outcomes.status_cells import SHORTEST_STOP
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.unread_columns import unread_columns
 
 # Any sign beside a life may mark a run-out, but for those that say "less than" or "about".
 _SIGN = re.compile(r"[^\w<≤~≈]+")
@@ -24,6 +25,7 @@ def join_life_columns(reading: Reading) -> None:
     stopped = [match.column for match in found if outcome(match.meaning.odd_unit) == "runout"]
     # "Run-out cycles" is headed like a flag, and known by its numbers.
     flags = [match for match in reading.candidates("runout") if not match.chosen and _holds_stops(match.column)]
+    flags += [Match(column, Meaning("runout")) for column in unread_columns(reading) if _is_of_runouts(column)]
     stopped += [match.column for match in flags]
     others = [match.column for match in found if match.column not in stopped]
     if len(stopped) != 1 or len(others) != 1 or any(match.chosen for match in found):
@@ -45,6 +47,10 @@ def _holds_stops(column: Column) -> bool:
     return bool(filled) and all(looks_numeric(text) and not re.fullmatch(r"-?\d([.,]0+)?", text) for text in filled)
 
 
+def _is_of_runouts(column: Column) -> bool:
+    return outcome(column.header) == "runout" and _holds_stops(column)
+
+
 def _same_scale(first: Meaning, second: Meaning) -> bool:
     scales = {(one.unit.size, one.unit.base) if one.unit else (1.0, 0.0) for one in (first, second)}
     return len(scales) == 1 and not second.odd_unit
@@ -57,6 +63,7 @@ def keep_runouts(reading: Reading) -> None:
         rows = np.flatnonzero(reading.table.lines == line)
         lives = [match.column for match in reading.candidates("cycles")]
         stops = [match.column for match in reading.candidates("runout") if _holds_stops(match.column)]
+        stops += filter(_is_of_runouts, unread_columns(reading))
         cells = [(column, cell_text(column.cells[row])) for column in reading.table.columns for row in rows]
         return any(
             outcome(split_marks(text)[1] or text) == "runout"

@@ -1,53 +1,34 @@
 """Signs that a table has run-outs which were not read as such."""
 
 import re
-from itertools import compress, pairwise
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value
-from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key, word_keys
-from fatiguekit.io.notation.numbers import parse_number, plain_signs
-from fatiguekit.io.notation.outcomes import (
-    doubts_validity,
-    only_says_stopped,
-    outcome,
-    says_unbroken,
-    speaks_of_retest,
-    speaks_of_runout,
-)
-from fatiguekit.io.notation.words import DEFECT_NOUNS, NEGATIONS
-from fatiguekit.io.records.outcomes.status_cells import (
-    SHORTEST_STOP,
-    Verdicts,
-    is_long,
-    is_stop,
-    status_advice,
-    status_keys,
-)
+from fatiguekit.io.notation.headers import names_condition, stated_units
+from fatiguekit.io.notation.numbers import numbers_in
+from fatiguekit.io.notation.outcomes import is_of_a_failure, outcome, speaks_of_runout
+from fatiguekit.io.notation.phrases import mentions
+from fatiguekit.io.notation.prose_words import DESCRIPTIONS
+from fatiguekit.io.records.outcomes.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
+from fatiguekit.io.tables.prose.wording import only_describes
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
 
 _FOR_FAILURES = "runout_cycles=math.inf for failures"
 _ABBREVIATED = re.compile(r"\d[ _(-]+(RO|DL|NF)\)?$")
-_EACH = re.compile(r"(?i)each|every|per|jede[mnrs]?|pro|chaque|cada|ogni")
-_NUMBER = re.compile(r"(?:\d[\d.,]* ?[x×*·] ?)?10\^\d+|\d[\d.,]*[eE]\+?\d+|\d{1,3}(?:[ .,']\d{3})+|\d+")
 # The share of pairs in which a marked test outlasts an unmarked one. A few failures may come after a run-out's end.
 _OUTLASTING = 0.9
 _OUTLASTING_OF_TWO = 0.75
-# Another test may fail this many times later than a run-out was stopped.
-_OUTLASTED = 3
 
 
 def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
     """Warn of all that suggests run-outs among the tests without a status."""
     unmarked = np.isnan(verdicts) & (cycles > 0)
-    _warn_of_tests_in_notes(reading, verdicts)
-    _warn_of_named_tests(reading, verdicts)
-    _warn_of_remarks(reading, cycles, verdicts)
     if not unmarked.any():
         return
     _warn_of_stops(reading, cycles, unmarked)
@@ -55,7 +36,15 @@ def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> Non
         _warn_of_telling_columns(reading, cycles, verdicts)
     if not (verdicts == 1).any() and not any("runout_cycles=" in caution for caution in reading.table.cautions):
         _warn_of_mention(reading, cycles)
-    _warn_of_described_tests(reading, cycles, verdicts)
+
+
+def with_stated_limit(reading: Reading, cycles: Array, verdicts: Verdicts) -> Verdicts:
+    """The verdicts with run-outs where a line such as "Run-out: 2e6 cycles" gives a limit, and tests end just there."""
+    notes = [note for note in reading.table.notes if outcome(note) == "runout"]
+    limits = {number for note in notes for number in numbers_in(note) if number >= SHORTEST_STOP}
+    if len(limits) != 1 or np.fmax.reduce(cycles) > 1.001 * (limit := min(limits)):
+        return verdicts
+    return np.where(np.isnan(verdicts) & (cycles >= limit), 1.0, verdicts)
 
 
 def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:
@@ -115,24 +104,12 @@ def _warn_of_telling_columns(reading: Reading, cycles: Array, verdicts: Verdicts
             if not words and (len(cycles) < 3 or ((column in remarks or not column.heading) and len(codes) > 2)):
                 continue  # Few tests get a remark, and not each the same.
             # The longest lives often begin inside; it is the lack of any origin that tells.
-            if not (words and (column in origins or all(map(is_of_a_failure, words)))):
+            if not (words and (column in origins or all(map(_is_known, words)))):
                 _report_column(reading, column, singled)
-        elif column not in origins and (rows := _remarked_and_long(column, keys, cycles) & np.isnan(verdicts)).any():
-            _report_column(reading, column, rows)
 
 
-def _remarked_and_long(column: Column, keys: NDArray[np.str_], cycles: Array) -> Mask:
-    """Where few tests have a remark, those with one that only very long tests have, and that tells of no failure."""
-    long = cycles >= max(10 * SHORTEST_STOP, np.nanmax(cycles) / _OUTLASTED)
-    rows = long & ~np.isin(keys, ["", *keys[~long]]) & ~column.where(is_of_a_failure)
-    return np.asarray(rows & (2 * np.count_nonzero(keys[~rows] != "") < np.count_nonzero(~rows)))
-
-
-def is_of_a_failure(text: str) -> bool:
-    """True for a remark that says that a test broke, or from what."""
-    words = {word_key(word).removesuffix("s") for word in text.split()}
-    denied = words & word_keys(NEGATIONS)
-    return outcome(text) == "failure" or bool(words & word_keys(DEFECT_NOUNS) and not denied)
+def _is_known(remark: str) -> bool:
+    return is_of_a_failure(remark) or (mentions(DESCRIPTIONS, remark) and only_describes(remark, of_tests=True))
 
 
 def _singled_out(keys: NDArray[np.str_], cycles: Array) -> Mask | None:
@@ -168,126 +145,22 @@ def _report_column(reading: Reading, column: Column, rows: Mask) -> None:
 def _warn_of_mention(reading: Reading, cycles: Array) -> None:
     """Warn where no test is marked as a run-out, but a specimen's name or a note speaks of one."""
     names = [text for match in reading.candidates("specimen") for text in match.column.words]
-    mentions = [name for name in names if len(name) > 3 and (speaks_of_runout(name) or _ABBREVIATED.search(name))]
+    said = [name for name in names if len(name) > 3 and (speaks_of_runout(name) or _ABBREVIATED.search(name))]
     advice = "runout_cycles= for run-outs"
     for note in filter(speaks_of_runout, reading.table.notes):
-        limits = {number for number in _numbers_in(note) if number >= SHORTEST_STOP}
+        limits = {number for number in numbers_in(note) if number >= SHORTEST_STOP}
         # A title such as "Run-out: 1e7" says nothing of tests that all ended before it.
-        if not limits or min(limits) <= np.nanmax(cycles):
-            mentions.append(note)
+        if re.search(r"\d ?(MPa|ksi|N/mm)", note):
+            said.append(note)
+            advice = "runout_cycles= once each run-out has a row (a note is not read as a test)"
+        elif not limits or min(limits) <= np.nanmax(cycles):
+            said.append(note)
             advice = f"runout_cycles={min(limits):.10g} for run-outs" if len(limits) == 1 else advice
-    if mentions and not any("The mark" in caution for caution in reading.table.cautions):
+    if said and not any("The mark" in caution for caution in reading.table.cautions):
         reading.assume(
-            f"The table says {mentions[-1][:80]!r}, but no life or status marks a run-out, so all tests counted as "
+            f"The table says {said[-1][:80]!r}, but no life or status marks a run-out, so all tests counted as "
             f"failed. Pass {advice}, or {_FOR_FAILURES}."
         )
-
-
-def _warn_of_remarks(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
-    """Warn of a test that was not read as a run-out, though its remark may say that it is one.
-
-    A short test counts too if its remark says no more than that it was stopped, is still running, or is whole.
-    """
-    remarks = [match.column for match in reading.candidates("comment")]
-    remarks += filter(None, [reading.column_of.get("unheaded")])
-    unread = [] if reading.declined & {"runout", "failed", "status", "comment"} else unread_columns(reading)
-    for column in dict.fromkeys([*remarks, *(column for column in unread if not column.is_numeric)]):
-        doubtful = column.where(lambda text: speaks_of_runout(text) and not speaks_of_retest(text))
-        stopped = np.isnan(verdicts) & column.where(only_says_stopped)
-        whole = np.isnan(verdicts) & column.where(lambda text: says_unbroken(text) and not speaks_of_retest(text))
-        rows = np.flatnonzero((((is_long(cycles) & (verdicts != 1)) | stopped) & doubtful) | whole)
-        if rows.size and (column not in reading.column_of.values() or np.isnan(verdicts[rows]).any()):
-            reading.assume(
-                f"The test on {reading.table.places(reading.table.lines[rows])} counted as failed, but column "
-                f"{column.label!r} says {column.words[rows[0]]!r}. Write '>' before the life of a run-out, or pass "
-                "columns={'comment': None} if that is right."
-            )
-
-
-def _warn_of_tests_in_notes(reading: Reading, verdicts: Verdicts) -> None:
-    """Warn of a note that speaks of run-outs, and names a test that is not marked as one, or gives its stress."""
-    names = [
-        name
-        for match in reading.candidates("specimen")[:1]
-        for name, verdict in zip(match.column.words, verdicts, strict=True)
-        if verdict != 1 and re.search(r"\d", name) and not name.isdigit()
-    ]
-    for note in filter(speaks_of_runout, reading.table.notes):
-        loaded = not (verdicts == 1).any() and re.search(r"\d ?(MPa|ksi|N/mm)", note)
-        if loaded or set(names) & set(re.split(r"[\s,;:()]+", note.rstrip("."))):
-            reading.assume(
-                f"The table says {note[:80]!r}, but a note is not read as a test. Give each run-out a row, with '>' "
-                f"before its life; or pass runout_cycles= for run-outs, or {_FOR_FAILURES}."
-            )
-
-
-def _warn_of_named_tests(reading: Reading, verdicts: Verdicts) -> None:
-    """Warn of a footnote that names a test which is no run-out, in whatever words, unless it tells of its failure."""
-    table = reading.table
-    for note in table.footnotes:
-        if any(repr(note[:80]) in caution for caution in table.cautions):
-            continue
-        if is_of_a_failure(note) and not (doubts_validity(note) or speaks_of_runout(note)):
-            continue
-        for column, _, _ in reading.candidates("specimen")[:1]:
-            named = _named_in(note, column)
-            # A note that names most tests describes the series.
-            if 2 * named.sum() <= len(table) and (lines := table.lines[named & (verdicts != 1)]).size:
-                reading.assume(
-                    f"The note {note[:80]!r} speaks of {table.places(lines)}, and changed nothing. Mark a run-out with "
-                    f"'>' before its life, leave a test out with {table.skip_advice(lines)}, or pass {_FOR_FAILURES}."
-                )
-
-
-def _warn_of_described_tests(reading: Reading, cycles: Array, verdicts: Verdicts) -> None:
-    """Warn of a footnote that points at a test, not by name, but by its load or life, or as "the last one"."""
-    table = reading.table
-    if not table.footnotes:
-        return
-    long = np.isnan(verdicts) & is_long(cycles)
-    columns = [column for name, column in reading.column_of.items() if re.match(r"cycles|stress(?!_ratio)", name)]
-
-    def numbers_of(rows: Mask) -> set[float]:
-        return {number for column in columns for text in compress(column.words, rows) for number in _numbers_in(text)}
-
-    own = numbers_of(long) - numbers_of(~long)
-    unmarked = not (verdicts == 1).any() and (cycles[long] >= 10 * SHORTEST_STOP).any()
-    for note in table.footnotes:
-        if is_of_a_failure(note) or speaks_of_runout(note) or any("runout_cycles=" in text for text in table.cautions):
-            continue
-        if any(number > 20 for number in own & _numbers_in(note)) or (unmarked and _is_of_one_test(note)):
-            reading.assume(
-                f"The note {note[:80]!r} may speak of one test, and changed nothing. If that test did not fail, write "
-                f"'>' before its life. Otherwise pass {_FOR_FAILURES}."
-            )
-
-
-def _numbers_in(text: str) -> set[float]:
-    found = (parse_number(number, mark) for number in _NUMBER.findall(plain_signs(text)) for mark in (".", ","))
-    return {number for number in found if number}
-
-
-def _is_of_one_test(note: str) -> bool:
-    """True for a sentence without numbers that begins on one specimen, as "The final sample ..." does."""
-    words = re.findall(r"[^\W\d_]+", note)
-    if re.search(r"\d", note) or names_condition(" ".join(words[:4])):
-        return False
-    return any(
-        len(word) > 3 and not word.endswith("s") and meanings(word, ["specimen"]) and not _EACH.fullmatch(before)
-        for before, word in pairwise(words[:5])
-    )
-
-
-def _named_in(note: str, names: Column) -> Mask:
-    """The rows that a note names. A bare number counts after "#", "Specimen" or the like."""
-    words = [word.rstrip(".") for word in re.findall(r"#|[^\s,;:()#]+", note)]
-    found = {
-        word
-        for before, word in zip(["", *words], words, strict=False)
-        if re.search(r"\d", word)
-        and (not word.isdigit() or before in ("#", names.header) or meanings(before.removesuffix("s"), ["specimen"]))
-    }
-    return np.isin(names.words, list(found))
 
 
 def warn_if_reversed(reading: Reading, match: Match, cycles: Array, said: Verdicts) -> None:

@@ -100,10 +100,10 @@ def _status_columns(reading: Reading, own: dict[str, str]) -> list[Match]:
     if headed or reading.declined & {*_COLUMNS, "comment"}:
         return [match for match in headed if match.chosen or _speaks(match, own)] or headed
     others = unread_columns(reading)
-    for column in others:
+    for column in [*(match.column for match in reading.candidates("comment")), *others]:
         keys = set(status_keys(column, {})) - {""}
-        if len(keys) > 1 and not column.is_numeric and _legend_in_notes(reading, list(keys)):
-            return [Match(column, Meaning("status"))]
+        if keys and not column.is_numeric and _legend_in_notes(reading, list(keys)):
+            return [Match(column, Meaning("status" if len(keys) > 1 else "comment"))]
         if keys and all(map(is_mark, keys)) and _has_status_stem(column):
             if legend_of(column.heading, "status"):
                 return [Match(column, Meaning("status"))]
@@ -132,6 +132,8 @@ def read_runouts(
     for note in find_footnotes(reading.table, [column for column in reading.table.columns if column not in done]):
         if note.text or not is_from_to_frame(reading.table):
             verdicts = _with_footnote(reading, note, verdicts, cycles, own, runout_cycles)
+    if runout_cycles is None:
+        verdicts = runout_doubts.with_stated_limit(reading, cycles, verdicts)
     open_rows = np.isnan(verdicts)
     runout_doubts.warn_of_lost_exponent(reading, cycles, verdicts == 1)
     # A lone "Failed" column is ticked or left empty. Elsewhere, an empty cell among failures says nothing.
@@ -140,8 +142,9 @@ def read_runouts(
     if stated.any() and columns and runout_cycles is None:
         # Among remarks, only the longest tests need one to count as failures.
         needed = open_rows if columns[0].meaning.quantity in _COLUMNS else open_rows & (cycles > cycles[stated].max())
-        if (verdicts == 1).any() and columns[0].meaning.quantity not in _COLUMNS:
-            needed &= is_long(cycles)
+        if columns[0].meaning.quantity not in _COLUMNS:
+            # A remark that few failures have says nothing of the others.
+            needed &= (is_long(cycles) | ~(verdicts == 1).any()) & (3 * stated.sum() >= len(cycles))
         remedy = f"Say what it means: {status_advice(list(compress(columns[0].column.words, needed)))}."
         reading.require(columns[0].column, ~needed, "does not say whether the test failed", remedy)
         keep_unsettled(reading, cycles, np.flatnonzero(needed))
@@ -274,6 +277,8 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
             runout_doubts.warn_if_reversed(reading, match, cycles, np.where(empty, quantity == "failed", said))
     elif quantity == "status" and np.isnan(said).all() and any(answer(key) >= 0 for key in keys):
         said, how = _flags_by_lives(reading, column, cycles, np.array([answer(key) for key in keys]))
+    elif quantity == "status" and not own:
+        said = _codes_by_lives(reading, column, cycles, said)
     unknown = [row for row, key in enumerate(keys) if key and np.isnan(said[row])]
     # Free text stands beside the word "run-out" in a column of remarks.
     refused = [row for row in unknown if not again[row] and (headed or has_runout_stem(texts[row]))]
@@ -295,6 +300,21 @@ def _legend_in_notes(reading: Reading, keys: list[str]) -> dict[str, float]:
     """What notes such as "x = broken, o = run-out" say, if they explain every mark of a column."""
     legend = legend_of("; ".join(reading.table.notes), "status")
     return legend if set(keys) - {""} <= legend.keys() else {}
+
+
+def _codes_by_lives(reading: Reading, column: Column, cycles: Array, said: Verdicts) -> Verdicts:
+    """Two codes such as X and O, if all tests with the one end at a round life that none with the other reached."""
+    codes, rows = column.distinct()
+    if len(codes) != 2 or not np.isnan(said).any() or not all(0 < len(code) <= 2 for code in codes):
+        return said
+    stopped = runout_doubts.stopped_flag(cycles, rows.astype(float))
+    if stopped is None or not is_stop(cycles)[rows == stopped].all() or (said + (rows == stopped) == 1).any():
+        return said
+    reading.assume(
+        f"In column {column.label!r}, {codes[stopped]!r} was read as a run-out, because the longest tests have it. "
+        f"Pass status={{{codes[stopped]!r}: 'runout', {codes[1 - stopped]!r}: 'failure'}} to settle it."
+    )
+    return np.asarray(rows == stopped, dtype=np.float64)
 
 
 def _flags_by_lives(reading: Reading, column: Column, cycles: Array, flags: Array) -> tuple[Verdicts, str]:

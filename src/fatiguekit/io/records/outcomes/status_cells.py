@@ -46,7 +46,7 @@ def word_verdict(key: str, own: Mapping[str, str]) -> float:
     """The verdict of a cell that is one known word."""
     if key in own:
         return float(own[key] == "runout")
-    if key in word_keys(known.RUNOUT_WORDS):
+    if key in word_keys(known.RUNOUT_WORDS) or key in known.ARROWS:
         return 1.0
     return 0.0 if key in word_keys(known.FAILURE_WORDS) else np.nan
 
@@ -125,7 +125,7 @@ def legend_of(heading: str, quantity: str) -> dict[str, float]:
     """What a header such as "Status (1 = failed)" or "Runout (0 = yes)" says of its flags."""
     legend = {}
     for flag, word in re.findall(
-        r"(?<![^\s(\[,;/])([^\s(\[,;/]{1,2})\s*[=:]\s*(.+?)(?=[,;/)\]]|$|\s+\S{1,2}\s*=)", heading
+        r"(?<![^\s(\[,;/])([^\s(\[,;/]{1,2}|(?:\w\.){2,3})\s*[=:]\s*(.+?)(?=[,;/)\]]|$|\s+\S{1,2}\s*=)", heading
     ):
         yes = answer(status_key(word))
         said = {"runout": yes, "failed": 1 - yes}.get(quantity, np.nan)

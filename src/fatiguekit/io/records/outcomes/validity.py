@@ -10,9 +10,8 @@ from fatiguekit.core.loading import same_ratio
 from fatiguekit.io.cells.grid import Column, lacks_value, looks_numeric
 from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.headers import names_condition, word_keys
-from fatiguekit.io.notation.outcomes import doubts_validity, says_invalid
+from fatiguekit.io.notation.outcomes import doubts_validity, is_of_a_failure, says_invalid
 from fatiguekit.io.notation.vocabulary import QUANTITIES
-from fatiguekit.io.records.outcomes.runout_doubts import is_of_a_failure
 from fatiguekit.io.records.outcomes.status_cells import answer_keys, answers, is_mark, status_key, status_keys
 from fatiguekit.io.tables.column_matching import Match, is_from_to_frame
 from fatiguekit.io.tables.quantities import Reading

@@ -9,7 +9,7 @@ import numpy as np
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Row, Table, holds_number, lacks_value, looks_numeric
-from fatiguekit.io.notation.headers import STATED_RATIO
+from fatiguekit.io.notation.headers import STATED_RATIO, stated_units
 from fatiguekit.io.notation.numbers import is_number, split_marks
 from fatiguekit.io.notation.outcomes import outcome, speaks_of_runout
 from fatiguekit.io.notation.words import BLOCK_STARTS, RUNOUT_MARKS
@@ -18,6 +18,8 @@ from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_r
 
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
 _KEY_TO_A_SIGN = re.compile(r"(?:[+>≥→↗]|->)[ :=]*[^\W\d]{2}")
+# Chinese and Japanese have no spaces to go by.
+_SENTENCE = re.compile(r" [^\W\d]{4,}[.!]$|[\u3040-\u9fff]{6}|[：。]")
 _ROUGH_NUMBER = re.compile(r"(?:[~≈<≤]|ca\.|approx\.) ?\d")
 
 
@@ -53,8 +55,32 @@ def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Seq
             f"Rows of data that are marked as comments were left out: {table.places(commented)}. "
             f"Remove the mark to read them, or pass {table.skip_advice(commented)}."
         )
+    body = _without_other_table(table, body, numeric, known, repeats)
     if body:
         _refuse_second_table(table, body, numeric, known, rows[-1].line)
+    return body
+
+
+def _without_other_table(
+    table: Table, body: list[Row], numeric: set[int], known: Known, heading: Sequence[Row]
+) -> list[Row]:
+    """The rows above a table of something else, such as tensile tests: its headers have units, and are unknown."""
+    if not any(sum(known(text) for text in texts_of(row)) > 1 for row in heading[-3:]):
+        return body
+    for i, row in enumerate(body):
+        if not i or any(map(looks_numeric, row.cells[1:])):
+            continue
+        headers = [text for text in texts_of(row)[1:] if text]
+        if len(headers) > 1 and not any(map(known, headers)) and sum(bool(stated_units(t)) for t in headers) > 1:
+            start = i - (i > 1 and _is_title(body[i - 1]))
+            if not is_units_row(headers) and row is not body[-1] and is_data(body[start - 1], numeric):
+                lines = [other.line for other in body[start:]]
+                table.not_data |= dict.fromkeys(lines, "second table")
+                table.cautions.append(
+                    f"A second table begins on {table.place} {row.line}, {row.text[:80]!r}, and was not read. Pass "
+                    f"{table.skip_advice(lines)} if it holds something else, or header={row.line} to read it instead."
+                )
+                return body[:start]
     return body
 
 
@@ -101,7 +127,7 @@ def _is_footnote(row: Row, before: Row, numeric: set[int], sample: Row) -> bool:
         )
         prose = prose and (set_apart or not any(map(holds_number, values)))
         return prose and 2 * filled < len(numeric) and not _has_name_of(row, sample)
-    prose = prose or len(cells[0].split()) > 2
+    prose = prose or len(cells[0].split()) > 2 or (len(cells) == 1 and _SENTENCE.search(cells[0]) is not None)
     return prose or (row.line > before.line + 1 and not lacks_value(cells[0]))
 
 

@@ -10,6 +10,9 @@ _LEVEL = str.maketrans(_RAISED, "0123456789abcde", "()[]⁽⁾^ ")
 _SIGN = r"[*＊†‡§※]{1,3}"
 _MARK = rf"{_SIGN}\d?\)?|\({_SIGN}\)|⁽?[{_RAISED}][)⁾]?|\^[a-e\d]\)?|[(\[][a-e\d][)\]]"
 FOOTNOTE = re.compile(rf"(?:[Nn]otes?:? *)?({_MARK}|[a-e\d]\)|[a-e\d](?= [^\W\d]+ [^\W\d]+))[ :=.–-]*((?:[^\W\d]|×).+)")
+_OF_BRACKETS = re.compile(
+    r"(?i)(?:parenthes[ei]s|brackets|klammern|\( ?\))(?: (?:are|denotes?|indicates?|marks?|means?|sind))?[ :=]+(.+)"
+)
 _IN_CELL = re.compile(rf"({_MARK}|(?<= )[a-e\d]\))$|^({_SIGN})")
 
 
@@ -24,7 +27,8 @@ class Footnote(NamedTuple):
 def notes_by_mark(table: Table) -> dict[str, str]:
     """The text of each footnote, by the key of its mark."""
     found = (FOOTNOTE.fullmatch(part) for note in table.notes for part in re.split(rf"[;.,] +(?={_SIGN})", note))
-    return {mark_key(match[1]): match[2] for match in found if match}
+    bracketed = {mark_key("( )"): match[1] for note in table.notes if (match := _OF_BRACKETS.search(note))}
+    return bracketed | {mark_key(match[1]): match[2] for match in found if match}
 
 
 def mark_key(mark: str) -> str:

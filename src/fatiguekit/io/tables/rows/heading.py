@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from fatiguekit.io.cells.grid import Column, Row, holds_number
-from fatiguekit.io.notation.headers import word_key
+from fatiguekit.io.notation.headers import STATED_RATIO, word_key
 from fatiguekit.io.notation.numbers import is_missing
 from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_rule, is_units_row, texts_of
@@ -45,12 +45,15 @@ def read_heading(rows: Sequence[Row], top: int, first_data: int, known: Known) -
             if end - first > 1:
                 names = wrapped([texts_of(row) for row in rows[first:end]], known)
                 options.append(_with_rows_below(rows, Heading(names, [], first, end), first_data, known))
-    return max((one for one in options if one.end >= plain.end), key=lambda one: understood(one.whole, known))
+    # A title with commas stands above the columns too, but makes nonsense of their names.
+    least = sum(map(known, plain.whole))
+    options = [one for one in options if one.end >= plain.end and sum(map(known, one.whole)) >= least]
+    return max(options, key=lambda one: understood(one.whole, known))
 
 
 def understood(names: Sequence[str], known: Known) -> int:
     """How many letters of these headers belong to known ones."""
-    return sum(len(word_key(name)) for name in names if name and known(name))
+    return sum(len(word_key(STATED_RATIO.sub("", name))) for name in names if name and known(name))
 
 
 def wrapped(lines: Sequence[list[str]], known: Known) -> list[str]:
@@ -74,6 +77,9 @@ def _continues(upper: Row, lower: Row, added: Row) -> bool:
     """True if a row of words stands right beside the header, so that it may be part of it."""
     texts = texts_of(added)
     if lower.line != upper.line + 1 or added.uneven or is_rule(added) or is_comment(upper) != is_comment(lower):
+        return False
+    # "Staircase, R = -1, 10^7 cycles" is a title with commas.
+    if added is upper and all(texts) and 1 < len(texts) < len(lower.cells) and re.search(r"\d", upper.text):
         return False
     if added is lower and all(is_missing(text) or parse_any_unit(text) for text in texts):
         return False

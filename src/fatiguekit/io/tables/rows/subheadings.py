@@ -8,7 +8,7 @@ import numpy as np
 
 from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, Row, Table, looks_numeric
-from fatiguekit.io.notation.headers import STATED_RATIO, meanings
+from fatiguekit.io.notation.headers import STATED_RATIO, meanings, whole_ratios
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest
 from fatiguekit.io.notation.units import parse_unit
@@ -42,7 +42,7 @@ def find_table_in_blocks(
         return find_table(name, [row for row in rows if row.line not in titles], known, header, place, skipped)
 
     lone = {row.line: row.text for i, row in enumerate(rows) if _is_lone(row) and _heads_data(rows, i)}
-    if len(lone) > 1:
+    if len(lone) > 1 or any(map(_is_outcome, lone.values())):
         # Where the blocks make no one table, the plain reading says why.
         with suppress(InputError):
             titles = _subheadings(without(lone), lone)
@@ -57,6 +57,10 @@ def _is_lone(row: Row) -> bool:
     return (one and row.text[:1].isalpha()) or (row.cells[0] == "R" and bool(STATED_RATIO.fullmatch(row.text)))
 
 
+def _is_outcome(text: str) -> bool:
+    return outcome(text) in ("runout", "failure") and not re.search(r"\d", text)
+
+
 def _heads_data(rows: Sequence[Row], at: int) -> bool:
     for row in rows[at + 1 : at + 2 + _MOST_ROWS_BETWEEN]:
         if _is_lone(row):
@@ -64,17 +68,6 @@ def _heads_data(rows: Sequence[Row], at: int) -> bool:
         if sum(map(looks_numeric, row.cells)) > 1:
             return True
     return False
-
-
-def _ratios(text: str) -> list[str]:
-    # "R = 0.1/0.5" and "R = 1/3" are not the ratio that they begin with.
-    text = plain_signs(text)
-    whole = [
-        found
-        for found in STATED_RATIO.finditer(text)
-        if not re.match(r" ?[/…~&-]|\.\.|, \d[.,]| to ", text[found.end() :])
-    ]
-    return [found[1].replace(" ", "").replace(",", ".") for found in whole]
 
 
 def _label(text: str) -> str:
@@ -86,7 +79,11 @@ def _subheadings(table: Table, lone: dict[int, str]) -> dict[int, str]:
     """The lines that head the table's blocks, or none unless every block has one, and all are of one kind."""
     above = [line for line in lone if line < table.lines[0]]
     titles = {line: text for line, text in lone.items() if above and above[-1] <= line < table.lines[-1]}
-    counts = {len(_ratios(text)) for text in titles.values()}
+    below = {line: text for line, text in lone.items() if line > table.lines[0]}
+    if below and all(map(_is_outcome, below.values())):
+        # The failures above "Run-outs:" need no line of their own.
+        return {line: text for line, text in titles.items() if _is_outcome(text)} | below
+    counts = {len(whole_ratios(text)) for text in titles.values()}
     if len(titles) < 2 or counts not in ({0}, {1}) or not all(map(_only_names_a_series, titles.values())):
         return {}
     if counts == {0}:
@@ -110,9 +107,9 @@ def _only_names_a_series(text: str) -> bool:
 
 
 def _with_columns(table: Table, titles: dict[int, str]) -> Table:
-    texts = list(titles.values())
-    blocks = np.searchsorted(list(titles), table.lines) - 1
-    ratios = [float(ratio) for text in texts for ratio in _ratios(text)]
+    texts = [""] * int(min(titles) > table.lines[0]) + list(titles.values())
+    blocks = np.searchsorted(list(titles), table.lines) - 1 + len(texts) - len(titles)
+    ratios = [ratio for text in texts for ratio in whole_ratios(text)]
     labels = [*map(_label, texts)]
     for header, values in (("R", ratios), (SUBHEADING, labels if any(labels) else [])):
         if values:

@@ -1,38 +1,25 @@
 """Rows that sum up the others. They are known by their numbers, and by a label that is unlike the rest."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterator
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Collection
 
 import numpy as np
 
-from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, listed
-from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
+from fatiguekit.io.cells.grid import Column, Table, cell_text, lacks_value, listed, looks_numeric
+from fatiguekit.io.notation.headers import stated_units, word_key
 from fatiguekit.io.notation.outcomes import outcome
-from fatiguekit.io.notation.words import SUMMARY_WORDS, UNMEASURED_PATTERN
-from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, MOST_COLUMNS, RowStatistics
+from fatiguekit.io.tables.rows.row_labels import is_summary_word, odd_labels
+from fatiguekit.io.tables.rows.row_statistics import BY_CHANCE, RowStatistics
 
 # How unlikely a match must be by chance: beside an odd label to leave its row out, and beside none to warn of it.
 _BESIDE_A_LABEL = 0.05
 _WITHOUT_A_NAME = 0.5
 _MOST_SUSPECTS = 200
-# In a longer table, labels are looked for in the first column only.
-_LONG = 10_000
 _LAST_ROWS = 20
+_FULL_ROWS = 2
 _MOST_APART = 5
 _PERCENTS = (5, 10, 25, 50, 75, 90, 95, 97, 99)
 _LEFT_OUT = "was left out as a summary"
-_WITHOUT_DIGIT = re.compile(r"\n([^0-9\n]*+)(?=\n)")
-
-
-class _Label(NamedTuple):
-    """A label that is not like the others of its column. ``doubtful`` ones count only if the numbers bear them out."""
-
-    column: Column
-    is_word: bool
-    doubtful: bool
 
 
 def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
@@ -42,7 +29,7 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
     """
     if len(table) < 2:
         return
-    labels = _odd_labels(table)
+    labels = odd_labels(table)
     numbers = RowStatistics(table, [row for row, label in labels.items() if label.is_word or not label.doubtful])
     summaries, doubts, by_label = {}, {}, None
     for row, label in sorted(labels.items())[-_MOST_SUSPECTS:]:
@@ -66,6 +53,9 @@ def leave_out_summaries(table: Table, names: Collection[str | int]) -> None:
             doubts[row], by_label = f"{text!r} is unlike the other labels", column
         elif label.is_word:
             doubts[row] = f"it is called {text!r}"
+    for row, text in _results_below(table).items():
+        doubts.pop(row, None)
+        summaries.setdefault(row, f"{text!r} is no row of the table")
     for row, text in _percentiles(table.columns[0], names).items():
         if row not in summaries:
             doubts.setdefault(row, f"{text!r} may be a percentile")
@@ -117,11 +107,27 @@ def _report(table: Table, reasons: dict[int, str], verdict: str) -> None:
     )
 
 
-def is_summary_word(text: str) -> bool:
-    """True for a label such as "Mean", "Total area" or "Std. dev. (n = 5)"."""
-    known = word_keys(SUMMARY_WORDS)
-    words = re.findall(r"[^\W\d_]+", text)
-    return word_key(text) in known or any(len(key := word_key(word)) > 1 and key in known for word in words[:4])
+def _results_below(table: Table) -> dict[int, str]:
+    """The last rows, if each is a name with a value or two, such as "b, -0.08", and leaves columns of numbers empty."""
+    first, *others = table.columns
+    if not all(isinstance(column.cells, list) for column in table.columns):
+        return {}
+    full = [column for column in others if all(map(looks_numeric, column.cells[:_FULL_ROWS]))]
+    # A word in place of a measurement is a gap too.
+    measured = bool(stated_units(first.heading)) and looks_numeric(first.cells[0])
+    found = {}
+    for row in reversed(range(max(len(table) - _LAST_ROWS, _FULL_ROWS), len(table))):
+        label = cell_text(first.cells[row])
+        gaps = measured or any(column.cells[row] == "" for column in full)
+        if not (gaps and re.match(r"[^\W\d]\D*$|R\^?2|[^\W\d]{3,} .* ", label)) or lacks_value(label):
+            break
+        found[row] = label
+    above = [cell_text(cell) for cell in first.cells[: min(found, default=0)][-_LAST_ROWS:]]
+    cells = [cell_text(column.cells[row]) for column in table.columns for row in found]
+    numbered = all(re.search(r"\d", label) for label in above)
+    # A lone word may stand for a value that is missing, and a run-out may lack its life.
+    block = len(found) > 1 or (bool(found) and table.lines[-1] > table.lines[-2] + 1)
+    return found if block and numbered and any(map(looks_numeric, cells)) and not any(map(outcome, cells)) else {}
 
 
 def _percentiles(column: Column, names: Collection[str | int]) -> dict[int, str]:
@@ -173,91 +179,3 @@ def _set_apart(table: Table, summaries: Collection[int]) -> list[int]:
 
 def _is_named(column: Column, names: Collection[str | int]) -> bool:
     return any(name in names for name in (word_key(column.label), word_key(column.header), column.position))
-
-
-def _odd_labels(table: Table) -> dict[int, _Label]:
-    found: dict[int, _Label] = {}
-    for i, column in enumerate(table.columns[: 1 if len(table) > _LONG else MOST_COLUMNS]):
-        if not isinstance(column.cells, list):
-            continue
-        labels = list(_labels_in_front(column)) if i < 2 else []
-        if i > 1 or (i == 1 and table.columns[0].heading):
-            # The second column names the rows only now and then, as after one that names the series.
-            labels = [(row, label._replace(doubtful=True)) for row, label in labels if column.cells[row] != ""]
-            labels += _labels_further_right(table, column)
-        for row, label in labels:
-            if row not in found or found[row].doubtful > label.doubtful:
-                found[row] = label
-    return found
-
-
-def _labels_in_front(column: Column) -> Iterator[tuple[int, _Label]]:
-    """The labels that break the pattern of a column of names or numbers."""
-    count = len(column.cells)
-    if count > _LONG:
-        cells = list(map(str, column.cells))
-        found = islice(_WITHOUT_DIGIT.finditer("\n" + "\n".join(cells) + "\n"), _LONG)
-        texts = {match[1] for match in found} | set(cells[-50:])
-    else:
-        cells = column.words
-        texts = set(cells)
-    texts = {text for text in texts if not text.isdigit()}
-    words = set(filter(is_summary_word, texts))
-    empty = set(filter(lacks_value, texts))
-    odd = words | set(filter(_is_bare, texts - empty))
-    shapes = Counter(_shape(cell) for cell in cells[:200] if cell not in odd and cell not in empty)
-    usual_shape, alike = max(shapes.items(), key=lambda item: item[1], default=("", 0))
-    uniform = alike > 0 and 3 * alike >= 2 * shapes.total()
-    misshapen = {text for text in texts - odd - empty if uniform and _shape(text) != usual_shape}
-    unusual = odd | empty | misshapen
-    rows = [row for row, cell in enumerate(cells) if cell in unusual] if unusual else []
-    times = Counter(cells[row] for row in rows)
-    blanks, strange = (sum(times[text] for text in group) for group in (empty, odd - words))
-    # Among labels that are all words, such as "Idle" and "Max", none breaks a pattern. Nor does one in a column
-    # with few labels, which may belong to a block of results beside the table.
-    patterned = count - len(rows) > strange and 2 * blanks < count
-    strict = patterned and uniform and not names_condition(column.heading)
-    last_other = next((row for row in reversed(range(count)) if cells[row] not in words), count)
-    for row in rows:
-        text = cells[row]
-        last = (row > last_other or row == count - 1) and times[text] == 1
-        if text in empty:
-            if not text and 3 * blanks <= count:
-                yield row, _Label(column, is_word=False, doubtful=True)
-        elif word_key(text) in word_keys(SUMMARY_WORDS):
-            yield row, _Label(column, is_word=True, doubtful=not (patterned or row > last_other))
-        elif text in words and not re.search(r"\d", text):
-            yield row, _Label(column, is_word=strict, doubtful=not (strict or last))
-        elif text in words:
-            # "Mean (n = 3)" is a phrase, and "STD-1" a name.
-            is_phrase = " " in text and _shape(text) != usual_shape
-            yield row, _Label(column, is_word=False, doubtful=not (is_phrase and patterned))
-        elif text in odd and strict:
-            yield row, _Label(column, is_word=False, doubtful=len(text) <= 2 and text.isascii())
-        elif patterned or last:
-            yield row, _Label(column, is_word=False, doubtful=True)
-
-
-def _shape(text: str) -> str:
-    """The same for "A1" and "HIP12"."""
-    return re.sub(r"[\d.,]+", "9", re.sub(r"[^\W\d]+", "a", text.lstrip("-")))
-
-
-def _is_bare(text: str) -> bool:
-    """True for a word without a number, or a lone symbol."""
-    word = text[:2].isalpha() and len(text) > 1 and not re.search(r"\d", text)
-    if not (word or re.fullmatch(r"[^\0-\x7f]|[nN]|[xµ]\u0304", text)):
-        return False
-    return outcome(text) is None and not re.fullmatch(UNMEASURED_PATTERN, text, re.IGNORECASE)
-
-
-def _labels_further_right(table: Table, column: Column) -> Iterator[tuple[int, _Label]]:
-    """Words such as "Mean" in another column. With nothing to their left, they label the row."""
-    words = {cell for cell in set(map(str, column.cells)) if not cell[:1].isdigit() and is_summary_word(cell)}
-    left = table.columns[: table.columns.index(column)]
-    rows = [row for row, cell in enumerate(column.cells) if str(cell) in words] if words else []
-    for row in rows if 2 * len(rows) <= len(table) else ():
-        leads = all(lacks_value(other.cells[row]) for other in left)
-        whole = word_key(column.cells[row]) in word_keys(SUMMARY_WORDS)
-        if leads or whole:
-            yield row, _Label(column, is_word=True, doubtful=not (leads and (whole or column.is_numeric)))

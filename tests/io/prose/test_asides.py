@@ -1,7 +1,5 @@
 """Remarks, notes, flags and markers that change what a row means. The numbers are made up."""
 
-import math
-
 import numpy as np
 import pytest
 
@@ -31,7 +29,7 @@ def test_test_that_was_stopped_early_is_named(header, remark):
 
 @pytest.mark.parametrize("header", ["Notes", "Huom."])
 def test_unknown_remark_on_a_long_test_that_another_outlasts(header):
-    with pytest.warns(fk.AssumptionWarning, match="'ei murtunut' in it singles out"):
+    with pytest.warns(fk.AssumptionWarning, match="'ei murtunut', but line 6 counted as failed"):
         fk.read_tests(lives(header, {4: "ei murtunut"}))
     status = {"ei murtunut": "runout", "": "failure"}
     tests = fk.read_tests(lives(header, {4: "ei murtunut"}), columns={"status": header}, status=status)
@@ -54,9 +52,9 @@ def test_other_remarks_draw_no_warning(remarks):
     ],
 )
 def test_footnote_that_names_a_test(name, note):
-    with pytest.warns(fk.AssumptionWarning, match="speaks of line 6"):
+    with pytest.warns(fk.AssumptionWarning, match="but line 6 counted as failed"):
         fk.read_tests(lives(below=["", note], name=name))
-    assert fk.read_tests(lives(below=["", note], name=name), runout_cycles=math.inf).cycles.tolist() == LIVES
+    assert fk.read_tests(lives(below=["", note], name=name), ignore_notes=True).cycles.tolist() == LIVES
 
 
 @pytest.mark.parametrize(
@@ -154,6 +152,6 @@ def test_short_test_whose_specimen_is_whole_is_named(header, remark):
     assert fk.read_tests(lives(header, remarks), columns={"comment": None}).cycles.tolist() == LIVES
 
 
-@pytest.mark.parametrize("remark", ["coating intact", "origin at the edge, right", "polished, DL"])
-def test_remark_on_something_else_that_is_whole_draws_no_warning(remark):
+@pytest.mark.parametrize("remark", ["no fretting in the grips", "origin at the edge, right", "polished, DL"])
+def test_remark_on_something_else_draws_no_warning(remark):
     assert not fk.read_tests(lives("Notes", {2: remark})).runout.any()
