@@ -1,5 +1,6 @@
-"""A million-line history and a million pores, read beside a bare ``pandas.read_csv``."""
+"""A million-line history and a million pores, read beside a bare ``pandas.read_csv``; and tables of tests."""
 
+import io
 import tempfile
 from pathlib import Path
 
@@ -70,3 +71,13 @@ def scaling():
             return fk.read_history(Path(folder, f"{len(content)}.csv"))
 
         harness.report_scaling("read_history", write, read, 200_000)
+
+    def typed_tests(count):
+        """Simulated tests with names, a footnote and a few remarks, all of which are searched."""
+        lives = np.random.default_rng(0).lognormal(12, 1, count).round()
+        remarks = ["", "", "surface pore", "", "sent for SEM"]
+        rows = [f"P{i},{200 + i % 7 * 20},{life:.0f},{remarks[i % 5]}" for i, life in enumerate(lives)]
+        lines = ["Steel at R = 0.1", "ID,Sa [MPa],Nf,Remarks", *rows, "", "Tested at 20 Hz in air", ""]
+        return (np.frombuffer("\n".join(lines).encode(), dtype=np.uint8),)
+
+    harness.report_scaling("read_tests", typed_tests, lambda content: fk.read_tests(io.BytesIO(content)), 500)

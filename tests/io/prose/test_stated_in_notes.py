@@ -1,5 +1,7 @@
 """Ratios, units and run-outs that only the lines around a table state. The numbers are made up."""
 
+import re
+
 import pytest
 
 import fatiguekit as fk
@@ -28,6 +30,7 @@ def test_ratio_of_all_the_tests(lines):
     tests = fk.read_tests(text(*lines))
     assert tests.stress_amplitude == pytest.approx([180, 135])
     assert (tests.stress_ratio.tolist(), tests.cycles.tolist()) == ([0.1, 0.1], [41200, 263000])
+    assert "gives the stress ratio" in tests.columns_read.not_data.values()
 
 
 @pytest.mark.parametrize(
@@ -46,8 +49,9 @@ def test_ratio_of_all_the_tests(lines):
     ],
 )
 def test_ratio_that_may_not_be_that_of_all_is_not_taken(lines):
-    with pytest.raises(fk.InputError):
+    with pytest.raises(fk.InputError) as error:
         fk.read_tests(text(*lines))
+    assert not re.search(r"stress_ratio=\d", str(error.value))
 
 
 def test_given_ratio_is_held_against_the_title():

@@ -55,13 +55,17 @@ def test_ways_to_give_a_history(lines):
         (["NaN", "2.5", "3.5"], "line 1.*has no value"),
         (["load", "1.5", '""', "3.5"], "line 3.*has no value"),
         (["1.5", "#DIV/0!", "3.5"], "line 2.*#DIV/0!"),
-        (["# stresses in ksi", "1.5", "2.5"], "says '# stresses in ksi'"),
+        (["# turning points, ksi", "1.5", "2.5"], "says '# turning points, ksi'"),
         (["Stress [tsi]", "1.5", "2.5"], "not a known unit"),
     ],
 )
 def test_doubtful_histories_are_refused(lines, message):
     with pytest.raises(fk.InputError, match=message):
         fk.read_history(text(*lines))
+
+
+def test_comment_that_names_the_stresses_gives_their_unit():
+    assert fk.read_history(text("# stresses in ksi", "1.5", "2.5")) == pytest.approx([10.342, 17.237], rel=1e-4)
 
 
 def test_options_choose_convert_and_omit():

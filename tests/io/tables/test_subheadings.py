@@ -1,5 +1,6 @@
 """Tables of tests in blocks."""
 
+import pandas as pd
 import pytest
 
 import fatiguekit as fk
@@ -70,6 +71,8 @@ def test_ratio_on_the_first_row_of_each_series():
     lines = ["R,Sa [MPa],Nf", "-1,300,45200", ",280,118000", "0.1,270,23400", ",250,67800"]
     with pytest.warns(fk.AssumptionWarning, match="rows below"):
         assert fk.read_tests(text(*lines)).stress_ratio.tolist() == [-1, -1, 0.1, 0.1]
+    with pytest.warns(fk.AssumptionWarning, match="rows below"):
+        assert fk.read_tests(pd.read_csv(text(*lines))).stress_ratio.tolist() == [-1, -1, 0.1, 0.1]
 
 
 def test_growth_rates_in_blocks_of_one_ratio():

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from fatiguekit.core.checks import any_load_ratio
 from fatiguekit.io.notation.headers import STATED_RATIO, meanings, whole_ratios, with_plain_ratios, word_key, word_keys
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.vocabulary import QUANTITIES
@@ -43,7 +42,11 @@ def ratio_of_all(reading: Reading) -> float | None:
     cut_short = len(whole_ratios(with_plain_ratios(text))) < len(STATED_RATIO.findall(with_plain_ratios(text)))
     if of_some or between or cut_short or speaks_of_other_ratio(text) or ratio_mention(reading):
         return None
-    return ratio if any_load_ratio.holds(np.array(ratio)) and (ratio < 1 or ratio.is_integer()) else None
+    # Tests in compression are run at whole ratios such as 10.
+    if ratio == 1 or (ratio > 1 and not ratio.is_integer()):
+        return None
+    reading.notes_read[text] = "gives the stress ratio"
+    return ratio
 
 
 def ratios_in_notes(reading: Reading) -> dict[float, str]:

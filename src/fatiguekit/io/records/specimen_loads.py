@@ -39,12 +39,7 @@ def read_loads(
         raise reading.lacking("a stress or a strain (forces need the cross-section first)", *keys)
     _settle_bare(reading, "stress", stress)
     _settle_bare(reading, "strain", None)
-    columns = [match.column for match in loaded]
-    # Gaps in one of several loads are rows that use another, and gaps in the ratio are for stress_ratio= to fill.
-    if all("" in column.words for column in columns):
-        fill_down(reading.table, columns)
-    if stress_ratio is None and len(columns) == 1:
-        fill_down(reading.table, [match.column for match in reading.candidates("stress_ratio")])
+    fill_down(reading.table, [match.column for match in loaded])
     blank = np.full(len(reading.table), np.nan)
     strain = solve_cycle(reading, "strain", read_parts(reading, "strain"), blank, compression=True)[0]
     plastic = _plastic_strain(reading, strain)
@@ -57,8 +52,10 @@ def read_loads(
         reading.matches = [
             m for m in reading.matches if m.meaning.quantity != "stress_ratio" or len(m.column.header) > 2
         ]
-    if stress_ratio is None and not (fixes_mean(parts) or reading.candidates("stress_ratio")):
-        stress_ratio = ratio_of_all(reading)
+    if stress_ratio is None and not fixes_mean(parts):
+        ratios = [match.column for match in reading.candidates("stress_ratio")]
+        fill_down(reading.table, ratios)
+        stress_ratio = None if ratios else ratio_of_all(reading)
     ratio = read_ratio(reading, stress_ratio, any_load_ratio)
     amplitude, ratio = solve_cycle(reading, "stress", parts, ratio, compression=True)
     blocks = _blocks(reading)
@@ -93,12 +90,15 @@ def _refuse_without_ratio(reading: Reading, *, only_maximum: bool) -> None:
     noted = ratios_in_notes(reading)
     if len(noted) > 1:
         raise reading.error(
-            f"no column gives the ratio, and the file speaks of several: {choices(noted.values())}. Give the table a "
-            "column 'R', or read each part with its own stress_ratio=, leaving out the others with skip_lines=."
+            f"no column gives the ratio, and the file speaks of several: {choices(dict.fromkeys(noted.values()))}. "
+            "Add a column 'R', or read each part with its own stress_ratio=, leaving out the others with skip_lines=."
         )
     for ratio, text in noted.items():
         if ratio != -1 or only_maximum:
-            raise reading.error(f"no column gives the ratio, but the file says {text!r}. Pass stress_ratio={ratio:g}.")
+            raise reading.error(
+                f"no column gives the ratio. The file says {text!r}, which may not be meant for every test. Pass "
+                "stress_ratio= if they all have the same, and else give the table a column 'R'."
+            )
     if only_maximum:
         advice = a_ratio_advice(reading) or "Pass stress_ratio=, the minimum over the maximum."
         raise reading.error(f"a maximum stress gives no amplitude without the ratio. {ratio_mention(reading)}{advice}")

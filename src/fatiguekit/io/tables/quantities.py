@@ -76,6 +76,7 @@ class Reading:
         self.column_of: dict[str, Column] = {}
         self.also_read: dict[Column, str] = {}
         self.measured: dict[Column, Meaning] = {}  # The columns of loads, sizes and lives, each with its unit.
+        self.notes_read: dict[str, str] = {}  # What was taken from a note, by its text.
         self.ignore_notes = one_of("ignore_notes", layout.get("ignore_notes", False), (True, False))
         self._other_units: dict[Column, str] = {}
 
@@ -193,6 +194,7 @@ class Reading:
         own = "_" in column.heading and column.heading in OWN_NAMES
         if meaning.unit or meaning.odd_unit or own or not (found := stated_unit(self.table.notes, meaning.quantity)):
             return meaning
+        self.notes_read[found[1]] = "gives a unit"
         return replace(meaning, unit=found[0])
 
     def _is_guess(self, column: Column, target: Unit) -> bool:
@@ -297,7 +299,8 @@ class Reading:
         by_kind: dict[str, list[int]] = {}
         for line, kind in sorted(self.table.not_data.items()):
             by_kind.setdefault(kind, []).append(line)
-        columns_read.not_data = {self.table.places(lines): kind for kind, lines in by_kind.items()}
+        not_data = {self.table.places(lines): kind for kind, lines in by_kind.items()}
+        columns_read.not_data = not_data | {repr(note[:60]): what for note, what in self.notes_read.items()}
         return columns_read
 
 

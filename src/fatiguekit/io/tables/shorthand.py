@@ -37,15 +37,15 @@ def write_out(table: Table, matches: Sequence[Match]) -> None:
 
 def fill_down(table: Table, columns: Sequence[Column]) -> None:
     """Carry values down, where these columns are all filled only on the first row of each series."""
-    columns = [column for column in columns if isinstance(column.cells, list) and "" in column.cells]
-    gaps = np.array([[cell == "" for cell in column.cells] for column in columns]).reshape(-1, len(table))
+    gaps = np.array([[text == "" for text in column.words] for column in columns], bool).reshape(-1, len(table))
     starts = np.flatnonzero(~gaps.any(axis=0))
     lengths = np.diff(starts, append=len(table))
     # One gap is an oversight, and so are gaps in a column that mostly has none.
     if np.count_nonzero(lengths > 1) < max(2, len(starts) / 2) or starts[0] or (gaps != gaps[0]).any():
         return
     for column in columns:
-        column.cells = [column.cells[row] for row in np.repeat(starts, lengths)]
+        cells, rows = column.cells, np.repeat(starts, lengths)
+        column.cells = cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows]
     table.cautions.append(
         f"Each value of {' and '.join(repr(column.label) for column in columns)} was taken for the rows below it too, "
         "since the cells there are empty. Fill in the gaps to settle it."
