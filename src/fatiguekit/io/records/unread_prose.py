@@ -20,6 +20,8 @@ from fatiguekit.io.tables.unread_columns import unread_columns
 
 _LONGEST_NOTE = 300
 _MOST_NOTES = 200
+# A program wrote a longer table, and only its column of remarks is searched.
+_LONG = 10_000
 # A column with more different texts than this holds names or numbers, and is not searched.
 _MOST_REMARKS = 1000
 # A ratio that follows from rounded loads is off by less.
@@ -53,6 +55,8 @@ def warn_of_prose(reading: Reading, read: AsRead | None = None) -> None:
         headed = [match.column for match in reading.candidates("comment")]
         unread = [*unread_columns(reading), *filter(None, [reading.column_of.get("unheaded")])]
         labels = [match.column for match in reading.candidates("specimen", "kind", "location")]
+        if len(reading.table) > _LONG:
+            unread, labels = [], []
         for column in dict.fromkeys(headed + unread + labels):
             if isinstance(column.cells, list) and not (column.is_numeric or names_condition(column.heading)):
                 _warn_of_remarks(reading, read, column, headed=column in headed, labels=column in labels)
