@@ -43,6 +43,17 @@ def test_ratio_of_all_the_tests(lines):
         ["R = 0.1/0.5", *PEAKS],
         ["R = 0.1 or 0.5", *PEAKS],
         ["R = 2.5", *PEAKS],
+        ["Notch: R=0.5, Kt=2.3", *PEAKS],
+        ["Hourglass specimen R = 30", *PEAKS],
+        ["b = -0.09, R = 0.98", *PEAKS],
+        ["R = 0.1; 0.5", *PEAKS],
+        ["R = 0.1 (tension) or 10 (compression)", *PEAKS],
+        ["R = 0.1 for as-built", *PEAKS],
+        ["Prestrained at R = 0", *PEAKS],
+        ["R = -0,5", *(line.replace(";", ",") for line in PEAKS)],
+        ["R = 0.1", f"{PEAKS[0]};Ratio", f"{PEAKS[1]};0.1", f"{PEAKS[2]};0.5"],
+        [f"{PEAKS[0]};Strength at R=0 (MPa)", *(f"{line};250" for line in PEAKS[1:])],
+        [*PEAKS, "Welded series tested at R = 0.5"],
         [*PEAKS, "Basquin fit with R = 0.98"],
         [*PEAKS, "D2 was tested at R = 0.5"],
         [*PEAKS[:2], "# R = 0.5", PEAKS[2]],
@@ -73,7 +84,16 @@ def test_units_in_a_note(note, stress, life):
     assert tests.cycles == pytest.approx([2143 * life, 16300 * life])
 
 
-@pytest.mark.parametrize("note", ["Yield stress in ksi", "Stresses in ksi; stresses in MPa for series 2"])
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Yield stress in ksi",
+        "Stresses in ksi; stresses in MPa",
+        "Stresses in ksi were converted to MPa",
+        "Tensile properties: stress in ksi",
+        "Original data; stresses in ksi",
+    ],
+)
 def test_unit_that_may_be_of_something_else_is_not_taken(note):
     with pytest.raises(fk.InputError, match="states no unit"):
         fk.read_tests(text(note, "", "Sa\tR\tNf", "55\t-1\t2143"))
@@ -94,6 +114,31 @@ def test_unit_that_may_be_of_something_else_is_not_taken(note):
 def test_runouts_that_the_file_explains(lines):
     tests = fk.read_tests(text(*lines))
     assert (tests.cycles.tolist(), tests.runout.tolist()) == ([41200, 263000, 5120000], [False, False, True])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [*TESTS, "Run-outs:", "A3;250;-1;5120000", "", "A4;420;0.1;31234"],
+        [*TESTS, "Run-outs:", "A3;250;-1;5120000", TESTS[0], "A4;420;0.1;31234"],
+        [TESTS[0], "Intact", *TESTS[1:], "Cracked", "A3;250;-1;12000"],
+    ],
+)
+def test_block_that_may_not_hold_runouts_is_refused(lines):
+    with pytest.raises(fk.InputError):
+        fk.read_tests(text(*lines))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [*TESTS, "A3;260;-1;1200000", "A4;250;-1;1200000", "A4 run-out at 1200000 cycles"],
+        ["Run-out: 2e6 cycles", f"{TESTS[0]};Origin", "A1;400;-1;41200;surface", "A2;250;-1;2000000;internal"],
+    ],
+)
+def test_limit_that_may_not_hold_for_a_test_makes_no_runout(lines):
+    with pytest.warns(fk.AssumptionWarning, match="counted as failed"):
+        assert not fk.read_tests(text(*lines)).runout.any()
 
 
 def test_limit_that_a_test_has_passed_makes_no_runout():

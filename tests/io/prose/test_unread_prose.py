@@ -147,6 +147,24 @@ def test_note_that_changes_nothing(reader, note, place):
     assert not said(reader, *lines(reader, **{place: ["", note, ""]}))
 
 
+@pytest.mark.parametrize(
+    ("reader", "title"),
+    [
+        (fk.read_history, "Operator;Unknown"),
+        (fk.read_history, "Limit action;Ignore"),
+        (fk.read_history, "Reset cycle counter at start: Yes"),
+        (fk.read_tests, "Yield strength (0.2 % offset) 880 MPa"),
+        (fk.read_tests, "Stress values are nominal and based on the gauge diameter"),
+        (fk.read_tests, "doppelt gekerbte Flachprobe"),
+        (fk.read_defects, "Defects sorted by volume, largest pore first"),
+        (fk.read_defects, "Beam hardening and ring artifact reduction applied"),
+        (fk.read_rates, "Crack length estimated by compliance"),
+    ],
+)
+def test_doubtful_word_in_a_title_that_is_not_about_the_numbers(reader, title):
+    assert not said(reader, *lines(reader, above=[title, ""]))
+
+
 def test_ignore_notes_is_checked():
     with pytest.raises(fk.InputError, match="ignore_notes must be"):
         fk.read_tests(text(*lines(fk.read_tests)), ignore_notes="no")

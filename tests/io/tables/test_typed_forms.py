@@ -40,8 +40,8 @@ FORMS = {
         r"\begin{tabular}{lccr} \toprule",
         r"Specimen & $\sigma_\mathrm{a}$ [MPa] & $R$ & $N_f$ \\ \midrule",
         r"A & 400 & $-1$ & 41\,200 \\",
-        r"B & 400 & $-1$ & $5.23\times10^{4}$ \\ % checked",
-        r"C & \textbf{300} & $-1$ & \num{312000} \\",
+        r"B & 400 & $-1$ & $5.23\times10^{4}$ \\",
+        r"\cmidrule(lr){1-4} C & \textbf{300} & $-1$ & \num{312000} \\",
         r"D & 300 & $-1$ & 1\,450\,000$^\dagger$ \\",
         r"\multicolumn{4}{l}{$^\dagger$ run-out}",
         r"\end{tabular}",
@@ -76,6 +76,17 @@ def test_phrase_among_numbered_rows_is_named():
     assert "looks like a summary" in said(fk.read_tests, *TESTS, "Ennuste (T = 1000),250,-1,3400000")
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [*TESTS, "5,492,-1,10000", "6,414,-1,100000"],
+        [f"{TESTS[0]},Source", *(f"{line},test" for line in TESTS[1:]), "5,492,-1,10300,fit"],
+    ],
+)
+def test_fitted_points_among_the_tests_are_named(lines):
+    assert_as_typed(follow(fk.read_tests, lines))
+
+
 def test_sheet_on_its_side():
     assert_as_typed(fk.read_tests(workbook({"Tests": TURNED})))
 
@@ -91,6 +102,34 @@ def test_read_table_turns_nothing():
 
 def test_one_gap_is_not_filled():
     assert "line 3" in said(fk.read_tests, *TESTS[:2], "2,,,52300", *TESTS[3:])
+
+
+def test_latex_comment_on_a_row_is_not_dropped():
+    lines = [*FORMS["LaTeX"][:4], r"C & 300 & -1 & 3456789 \\ % run-out"]
+    assert "write '>'" in said(fk.read_tests, *lines)
+
+
+@pytest.mark.parametrize(
+    "names", [("R1-1", "R1-2", "R2-1", "R2-2"), ("Bar 1 top", "Bar 2 top", "Bar 3 top", "Bar 4 top")]
+)
+def test_last_tests_with_an_empty_cell_are_no_results(names):
+    rows = [f"{name}{line[1:]},{size}" for name, line, size in zip(names, TESTS[1:], (30, 40, "", ""), strict=True)]
+    assert_as_typed(fk.read_tests(text(f"{TESTS[0]},sqrt(area) (µm)", *rows)))
+
+
+def test_kinds_are_no_results():
+    assert len(fk.read_defects(text("Kind,√area (µm)", "LoF,120", "Inclusion,40", "Porosity,65"))) == 3
+
+
+def test_ditto_mark_in_a_further_column_makes_no_group():
+    tests = fk.read_tests(text("Sa (MPa),R,Nf,Series", "400,-1,41200,HIP", "360,-1,98500,″"))
+    assert tests[1].extra == {"Series": "HIP"}
+
+
+@pytest.mark.parametrize("title", ["Constant Kmax test, R = 0.1", "Precracked at R = 0.1"])
+def test_held_peak_takes_no_ratio_from_a_title(title):
+    lines = [title, "", "Kmax (MPa√m);Kmin (MPa√m);da/dN (m/cycle)", "20;2;1e-7", "20;8;4e-8"]
+    assert "no ΔK without the ratio" in said(fk.read_rates, *lines)
 
 
 def test_unknown_latex_makes_a_bad_cell():

@@ -4,7 +4,8 @@ import re
 
 _ROW_END = r"\\\\(?:\[[^\]]*\])?"
 _LAYOUT = re.compile(
-    rf"(?<!\\)%.*|{_ROW_END}|\\(?:begin|end|label|cline|cmidrule)\b.*|\\(?:hline|(?:top|mid|bottom)rule|centering)\b"
+    rf"{_ROW_END}|\\(?:begin|end)\b[^\\&]*|\\(?:label|cline|cmidrule)(?:\(\w*\))?\{{[^{{}}]*\}}"
+    r"|\\(?:hline|(?:top|mid|bottom)rule|centering)\b"
 )
 _SPANNING = re.compile(r"\\multicolumn\{(\d{1,2})\}\{[^{}]*\}([^&]*)")
 _STYLE = re.compile(r"\\(?:math(?:rm|it|bf)|text(?:rm|it|bf)?|emph|caption|num|si|multirow\{\d+\}\{[^{}]*\})(?![a-z])")
@@ -36,6 +37,8 @@ def as_tabbed(line: str) -> str:
     >>> as_tabbed(r"$\sigma_\mathrm{max}$ & $4.5\times10^{4}$ & 35\,410$^\dagger$ \\ \hline").split("\t")
     ['σ_max', '4.5×10^4', '35 410†']
     """
+    # A comment after a row may mark it, so it gets a cell of its own.
+    line = re.sub(rf"{_ROW_END} *%", "&", line)
     line = _SPANNING.sub(lambda cell: cell[2] + "&" * (int(cell[1]) - 1), _LAYOUT.sub("", line))
     line = re.sub(r"\\([a-zA-Z]+) ?", lambda name: _SIGNS.get(name[1], name[0]), _STYLE.sub("", line))
     line = re.sub(r"\^(?=\{?[†*])|[${}]", "", re.sub(r"\\[,;: ]|~", " ", line))

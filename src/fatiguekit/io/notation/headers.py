@@ -17,7 +17,11 @@ _NAMED_RATIO = re.compile(
     r"(?:(?i:\b(?:stress|load|force|r)[ -]ratio|spannungsverhältnis|lastverhältnis)(?: R)?(?: of| was| is| von)?"
     r"|\bR (?:was|is))[ :]+(?=-?[\d.])"
 )
-_GOES_ON = re.compile(r" ?(?:[/…~&-] ?-?[\d.]|[mµ]m\b)|\.\.|,? (?:to |and |or |bis |und )?-?[01](?:[.,]\d|\b(?! \w))")
+# The last is "R = 0,5" from a file whose cells end at commas.
+_GOES_ON = re.compile(
+    r" ?(?:[/…~&-] ?-?[\d.]|[mµ]m\b)|\.\.|[,;]? (?:to |and |or |bis |und )?-?[01](?:[.,]\d|\b(?! \w))"
+    r"|(?<=[ =-]0) (?:0?\d|\d5)\b"
+)
 _SPELLED = str.maketrans(
     {"σ": "sigma", "δ": "delta", "∆": "delta", "ε": "eps", "√": "sqrt", "#": "no", "μ": "u", "⁄": "/"}
 )

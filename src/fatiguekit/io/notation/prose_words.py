@@ -10,7 +10,7 @@ DOUBTS = translated(
     "words",
     "doubt",
     "wrong*|incorrect*|mistake*|mistyp*|mislabel*|typo{,s}|errat*|erroneous*|fault{,y,s}|should {be,read}|actually"
-    "|in fact|really|instead|rather than|despite|left over|swapped|too {many,few,high,low}|unknown"
+    "|in fact|really|instead|rather than|despite|left over|swapped|too {many,few,high,low}|is unknown"
     "|ignor*|disregard*|omit*|skip*|delet*|reject|discard|exclude|{leave,left} out|do not use|unusable|unreliable"
     "|suspect|suspicious|questionable|doubtful|dubious|meaningless|junk|bogus|garbage|spurious|violat*|exceed{s,ed}"
     "|art{e,i}fact{,s}|spike{,s}|glitch*|dropout{,s}|saturated|clipped|overrange|overflow*|merged|cut off"
@@ -20,12 +20,21 @@ DOUBTS = translated(
     "|predicted|extrapolat*|interpolated|estimated|guess*|dumm{y,ies}|placeholder{,s}|padding|setpoint{,s}"
     "|uncorrected|uncalibrated|not {real,yet}|not {been ,}{included,applied,corrected,removed,converted,updated,fixed}"
     "|{still,yet,needs,need,has,have} to be|must be|multiply|halve{,d}|double{d, the}|subtract*|offset|superimposed"
-    "|inverted|flip*|backwards|sign reversed|reversed sign|compression {is ,}positive|positive {is ,in ,}compression"
-    "|tension {is ,}negative"
+    "|inverted|flip*|backwards|sign reversed|reversed sign"
     "|falsch*|fehlerhaft*|messfehler|tippfehler|irrtum*|versehen*|eigentlich|tatsächlich|statt|anstatt|ignorier*"
     "|unbrauchbar|nicht {verwend*,berücksichtig*,enthalten,korrigiert}|noch nicht|fraglich|artefakt*|stör{ung,impuls}*"
-    "|übersteuert|überlast*|gerutscht|geknickt|ausgeknickt|doppelt*|geschätzt*|extrapoliert*|abziehen|abzuziehen"
+    "|übersteuert|überlast*|gerutscht|geknickt|ausgeknickt|doppelt|geschätzt*|extrapoliert*|abziehen|abzuziehen"
     "|multiplizieren|halbier*|vorzeichen*|stromausfall|achtung",
+)
+OTHER_SIGN = translated(
+    "words", "sign", "compression {is ,}positive|positive {is ,in ,}compression|tension {is ,}negative|druck positiv"
+)
+# A row with one of these for its kind was not measured.
+COMPUTED = translated(
+    "words",
+    "computed",
+    "trend*|regression*|fitted|predicted|calculated|computed|{best,curve,basquin,paris} fit|design curve"
+    "|ausgleichs*|berechnet*|gerechnet*",
 )
 # A specimen is whole, or its test goes on.
 UNBROKEN = translated("words", "unbroken", "intact|one piece|uncracked|ongoing|in progress|heil|unversehrt|läuft noch")
@@ -33,7 +42,7 @@ UNBROKEN = translated("words", "unbroken", "intact|one piece|uncracked|ongoing|i
 ALL_IS_WELL = translated(
     "words",
     "well",
-    "no|none|nothing|without|free of|already|restarted|resumed|overload {region,zone,area,fracture}"
+    "no|none|nothing|without|free of|already|restarted|resumed|overload {region,zone,area,fracture}|2 offset"
     "|kein*|ohne|bereits|schon",
 )
 
@@ -55,7 +64,7 @@ DESCRIPTIONS = translated(
     "|microscop*|optical*|visual*|section{,ed}|log{,book}|report|check{,ed}|verified|confirmed|measured|archived|stored"
     "|sent|first|start*|begin*|day|night|overnight|weekend|morning|repeat|replicate|staircase|step|stable|steady"
     "|precrack*|threshold|paris|regime|region|stage|{in,de}creasing|shedding|constant|compliance|dcpd"
-    "|last reading|replica|marked|stabil*|schwingstreifen|rastlinien"
+    "|last reading|replica|marked|received|stabil*|schwingstreifen|rastlinien"
     "|bruch*|{rest,dauer,schwing,gewalt}bruch*|gebrochen|{,an}riss*|pore{,n}|{,gas,oberflächen}pore{,n}|lunker*"
     "|einschl*|{binde,anbindungs}fehler|fischauge|oberfläche*|innen|rand*|mitte*|mittig|kante|kerb*|naht*|wurzel|rund"
     "|poliert|gedreht|gestrahlt|i o|in ordnung|gültig|unauffällig|siehe|foto*|bild*|rem|geprüft|schliff*",

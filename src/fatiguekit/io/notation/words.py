@@ -107,7 +107,12 @@ SUMMARY_WORDS = _words(
     "summary",
     "mean|average|avg|median|total|totals|subtotal|grand total|sum|count|rms|sd|std|stdev|stddev|std dev|variance|cov"
     "|standard deviation|geomean|min|max|minimum|maximum|mittelwert|mittel|mw|durchschnitt|summe|gesamt|anzahl"
-    "|standardabweichung|σ|ø|limit|threshold|fit|fitted|predicted|extrapolated|percentile|porosity|basquin|gumbel|paris"
+    "|standardabweichung|σ|ø",
+)
+# These label a result only among numbered rows. Elsewhere they may be a kind of defect, or a regime of growth.
+RESULT_WORDS = _words(
+    "result",
+    "limit|threshold|fit|fitted|predicted|extrapolated|percentile|porosity|basquin|gumbel|paris|range|peak|valley"
     "|dauerfestigkeit|porosität",
 )
 # A header with one of these words gives a condition of the test: neither its end, nor a defect's size.

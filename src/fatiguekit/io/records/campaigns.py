@@ -34,6 +34,7 @@ from fatiguekit.io.records.outcomes.validity import (
     leave_out_invalid,
     leave_out_untested,
     warn_of_doubtful_tests,
+    warn_of_fitted_points,
 )
 from fatiguekit.io.records.specimen_loads import LOADS, PLASTIC, STRAINS, STRESSES, read_loads
 from fatiguekit.io.records.struck_rows import warn_of_qualified_flags
@@ -148,6 +149,7 @@ def read_tests(
     load = first_known(loads["strain_amplitude"], loads["stress_amplitude"])
     retest = read_retests(reading, runout, load)
     warn_of_doubtful_tests(reading, own_words, load, loads["stress_ratio"], cycles, runout)
+    warn_of_fitted_points(reading, cycles, runout)
     rows = repeats(reading, "tests")
     warn_of_second_table(reading, "cycles")
     if not replicates:

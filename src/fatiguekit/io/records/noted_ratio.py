@@ -12,15 +12,21 @@ from fatiguekit.io.tables.unread_columns import unread_columns
 
 _R_IN_PROSE = re.compile(r"(?<![^\s(])R(?: [^\W\d]+){0,2}[ :≈~]+-?\d*[.,]?\d+(?![.,]?\d| ?[mµ]m\b)")
 _A_RATIO = re.compile(r"a(stress)?ratio|(stress|load)?ratioa|amplituderatioa?")
-_SETTING = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
+MAY_BE_RATIO = re.compile(r"(?<![^\W_])R(?![^\W_])|(?i:(?<![a-z])ratio|verhältnis)")
+_NAME_AND_VALUE = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
 # With one of these, "R" is a radius or a correlation, or belongs to other tests.
 _OTHER_RATIO = re.compile(
-    r"(?i)radi[uo]|rayon|raggio|pre-?crack|anschwing|correl|korrel|\bfit|regress|conver|umgerechnet|equivalent"
-    r"|compar|reference|literature"
+    r"(?i)radi[uo]|rayon|raggio|\bpre-?(?:crack|strain|load|cycl)|anschwing|correl|korrel|\bfit|regress|basquin|conver"
+    r"|umgerechnet|equivalent|compar|reference|literature|limit at|initial"
 )
 _NOT_FOR_ALL = re.compile(
-    r"(?i)except|unless|otherwise|außer|sauf|salvo|\b(?:some|most|only|last|first|rest|others?)\b"
+    r"(?i)except|unless|otherwise|außer|sauf|salvo|\b(?:some|most|only|last|first|rest|others?)\b| or -?\d"
+    r"|R ?= ?\S+ (?:for|für|pour|per|para) (?!all)"
 )
+_FOR_ALL = re.compile(r"(?i)\b(?:all|alle|tous|todos|tutte|throughout)\b|^\W*(?:notes?\W+)?R ?=")
+_CURVED = re.compile(r"(?i)notch|kerb|entaill|hourglass|fillet|groove")
+# A correlation is above the first, and the radius of a notch above the second. Tests in compression are run at 10.
+_LARGEST_RATIO, _SHARPEST_NOTCH, _IN_COMPRESSION = 0.85, 0.15, 10
 
 
 def speaks_of_other_ratio(text: str) -> bool:
@@ -31,29 +37,41 @@ def speaks_of_other_ratio(text: str) -> bool:
 def ratio_of_all(reading: Reading) -> float | None:
     """The one ratio that the file states, if nothing suggests that it is meant for some of its rows only."""
     table, stated = reading.table, ratios_in_notes(reading)
-    if len(stated) != 1 or "stress_ratio" in reading.declined:
+    if len(stated) != 1 or "stress_ratio" in reading.declined or ratio_mention(reading):
         return None
     ((ratio, text),) = stated.items()
-    names = {name for match in reading.candidates("specimen") for name in match.column.words}
-    rest = re.findall(r"[\w.]*\d\w*", STATED_RATIO.sub("", with_plain_ratios(text)))
-    below = text in table.footnotes
-    of_some = any(word in names and (below or not word.isdigit()) for word in rest) or _NOT_FOR_ALL.search(text)
-    between = any(kind == "comment" and line > table.lines[0] for line, kind in table.not_data.items())
-    cut_short = len(whole_ratios(with_plain_ratios(text))) < len(STATED_RATIO.findall(with_plain_ratios(text)))
-    if of_some or between or cut_short or speaks_of_other_ratio(text) or ratio_mention(reading):
+    # An unread column may hold the ratio of each row, or something else at this ratio.
+    if any(MAY_BE_RATIO.search(column.heading) for column in unread_columns(reading)):
         return None
-    # Tests in compression are run at whole ratios such as 10.
-    if ratio == 1 or (ratio > 1 and not ratio.is_integer()):
+    if any(kind == "comment" and line > table.lines[0] for line, kind in table.not_data.items()):
+        return None
+    if not (_is_usual(ratio, text) and _is_for_all(reading, with_plain_ratios(text), below=text in table.footnotes)):
         return None
     reading.notes_read[text] = "gives the stress ratio"
     return ratio
+
+
+def _is_usual(ratio: float, text: str) -> bool:
+    if _CURVED.search(text):
+        return ratio < _SHARPEST_NOTCH
+    return ratio < _LARGEST_RATIO or ratio == _IN_COMPRESSION
+
+
+def _is_for_all(reading: Reading, text: str, *, below: bool) -> bool:
+    if speaks_of_other_ratio(text) or _NOT_FOR_ALL.search(text) or (below and not _FOR_ALL.search(text)):
+        return False
+    names = {name for match in reading.candidates("specimen") for name in match.column.words if not name.isdigit()}
+    whole = whole_ratios(text)
+    reversed_too = "reversed" in text.lower() and set(whole) != {-1}
+    named = names & set(re.findall(r"\w[\w-]*", STATED_RATIO.sub("", text)))
+    return len(whole) == len(STATED_RATIO.findall(text)) and not (reversed_too or named)
 
 
 def ratios_in_notes(reading: Reading) -> dict[float, str]:
     """The ratios that titles, notes and headers state, each with its text."""
     found: dict[float, str] = {}
     for text in [*reading.table.notes, *(column.heading for column in reading.table.columns)]:
-        clauses = map(_SETTING.fullmatch, re.split(r";|,(?!\d)", plain_signs(text).lstrip("#%!/ ")))
+        clauses = map(_NAME_AND_VALUE.fullmatch, re.split(r";|,(?!\d)", plain_signs(text).lstrip("#%!/ ")))
         setting = [found[2] for found in clauses if found and meanings(found[1], ["stress_ratio"])]
         for value in STATED_RATIO.findall(with_plain_ratios(text)) + setting:
             found.setdefault(float(value.replace(",", ".").replace(" ", "")), text)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
@@ -20,7 +19,13 @@ from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.units import parse_any_unit
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.records.load_cycle import read_ratio
-from fatiguekit.io.records.noted_ratio import ratio_mention, ratios_in_notes
+from fatiguekit.io.records.noted_ratio import (
+    MAY_BE_RATIO,
+    ratio_mention,
+    ratio_of_all,
+    ratios_in_notes,
+    speaks_of_other_ratio,
+)
 from fatiguekit.io.records.rate_columns import AXES, Source, find_sources
 from fatiguekit.io.records.struck_rows import ASIDES, settle_struck_rows
 from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
@@ -116,7 +121,9 @@ def read_rates(
     if not len(rate):
         raise reading.error("no row has both a ΔK and a rate.")
     if "k_max" in reading.column_of:
-        if np.isnan(ratio).any():
+        # With Kmax held, the ratio changes from row to row, whatever a title says.
+        from_note = given is None and "stress_ratio" not in reading.column_of and series[0][0].ratio is None
+        if np.isnan(ratio).any() or (from_note and (ratio_of_all(reading) is None or np.ptp(delta_k) == 0)):
             raise reading.error(
                 "Kmax gives no ΔK without the ratio. Add a column R, or pass stress_ratio= if it is constant."
             )
@@ -214,17 +221,15 @@ def _ratio_in_notes(reading: Reading, given: float | None) -> float:
             "part with skip_lines= and stress_ratio=."
         )
     for column in reading.table.columns:
-        if (
-            not stated
-            and "stress_ratio" not in reading.declined
-            and re.search(r"(?<![^\W_])R(?![^\W_])|(?i:ratio)", column.header)
-        ):
+        if not stated and "stress_ratio" not in reading.declined and MAY_BE_RATIO.search(column.header):
             reading.assume(
                 f"Column {column.label!r} gave no stress ratio, so that is unknown. If it holds one, pass "
                 f"columns={{'stress_ratio': {column.label!r}}}."
             )
     if not stated and "stress_ratio" not in reading.declined and (mention := ratio_mention(reading)):
         reading.assume(f"No column gives the stress ratio, so that is unknown. {mention}Pass stress_ratio= to set it.")
+    if stated and speaks_of_other_ratio(note := ratios_in_notes(reading)[stated[0]]):
+        reading.assume(f"R = {stated[0]:g} was taken from {note[:80]!r}, which may mean another. Pass stress_ratio=.")
     return stated[0] if stated else np.nan
 
 

@@ -1,19 +1,28 @@
 """Warning of the notes and remarks that were not read, but may change what a table's numbers mean."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
 from fatiguekit.io.cells.grid import Column, lacks_value, listed
-from fatiguekit.io.notation.headers import names_condition, whole_ratios
+from fatiguekit.io.notation.headers import Meaning, names_condition, whole_ratios
+from fatiguekit.io.notation.phrases import mentions
+from fatiguekit.io.notation.prose_words import DESCRIPTIONS
 from fatiguekit.io.records.noted_ratio import speaks_of_other_ratio
 from fatiguekit.io.records.outcomes.status_cells import is_mark, status_key
 from fatiguekit.io.tables.column_matching import is_from_to_frame
-from fatiguekit.io.tables.prose.columns import has_factor, redefines
+from fatiguekit.io.tables.prose.columns import has_factor, redefines, speaks_of_numbers
 from fatiguekit.io.tables.prose.pointers import Pointers, picks_a_row
-from fatiguekit.io.tables.prose.wording import is_setting, may_be_runout, only_describes, raises_doubt, tells_origin
+from fatiguekit.io.tables.prose.wording import (
+    is_computed,
+    is_setting,
+    may_be_runout,
+    only_describes,
+    raises_doubt,
+    tells_origin,
+)
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.rows.footnotes import FOOTNOTE, find_footnotes
 from fatiguekit.io.tables.unread_columns import unread_columns
@@ -27,6 +36,9 @@ _MOST_REMARKS = 1000
 # A ratio that follows from rounded loads is off by less.
 _OTHER_RATIO = 0.02
 _WORDS_OF_A_SENTENCE = 6
+# More lines than this were written by a machine.
+_TYPED_NOTES = 10
+_MOST_QUOTED = 5
 _IF_HARMLESS = "If it changes nothing, pass ignore_notes=True."
 
 
@@ -72,6 +84,7 @@ def _warn_of_notes(reading: Reading, read: AsRead) -> None:
         find_footnotes(table, table.columns) or any("left out" in why for why in table.not_data.values())
     )
     notes = list(dict.fromkeys(text[:_LONGEST_NOTE] for text in table.notes))
+    said = []
     for note in notes[:_MOST_NOTES] + notes[_MOST_NOTES:][-_MOST_NOTES:]:
         if has_factor(note, measured):
             doubt = "that factor was not applied. If it is meant for a column that was read, convert the column"
@@ -81,17 +94,21 @@ def _warn_of_notes(reading: Reading, read: AsRead) -> None:
             doubt = "no row was read with that ratio. If some have it, give the table a column R that says so"
         elif redefines(note, measured):
             doubt = "the columns were read as their headers say. If one holds something else, mend its header"
-        elif is_setting(note) or not (doubt := _doubt_of_rows(reading, read, note, pointers)):
+        elif is_setting(note) or not (doubt := _doubt_of_rows(reading, read, note, pointers, measured)):
             continue
-        reading.assume(f"The file says {note[:120]!r}, but {doubt}. {_IF_HARMLESS}")
+        said.append(f"The file says {note[:120]!r}, but {doubt}. {_IF_HARMLESS}")
+    table.cautions += said[:_MOST_QUOTED]
 
 
-def _doubt_of_rows(reading: Reading, read: AsRead, note: str, pointers: Pointers) -> str:
+def _doubt_of_rows(
+    reading: Reading, read: AsRead, note: str, pointers: Pointers, measured: Mapping[Column, Meaning]
+) -> str:
     """What to say of a note that points at rows or raises a doubt, or ""."""
     table, runout = reading.table, read.runout
     of_runouts, doubted = runout is not None and may_be_runout(note), raises_doubt(note)
     # A title has names and numbers of its own: "T6" may be a temper, and "400" a temperature.
-    pointing = of_runouts or doubted or any(text.startswith(note) for text in table.footnotes)
+    below = any(text.startswith(note) for text in table.footnotes)
+    pointing = of_runouts or doubted or below
     rows = pointers.rows(note) if pointing else np.zeros(len(table), dtype=bool)
     picks = (pointing or len(note.split()) >= _WORDS_OF_A_SENTENCE) and picks_a_row(note)
     if runout is not None:
@@ -101,6 +118,10 @@ def _doubt_of_rows(reading: Reading, read: AsRead, note: str, pointers: Pointers
         rows &= ~runout
     if rows.any():
         return f"{table.places(table.lines[rows])} {_remedy(read, [note], table.skip_advice(table.lines[rows]))}"
+    # Above the table, "estimated" or "ignore" may be said of anything, unless the line speaks of the numbers.
+    if doubted and not (below or of_runouts):
+        of_unread = any(raises_doubt(column.header) for column in unread_columns(reading))
+        doubted = len(table.notes) <= _TYPED_NOTES and speaks_of_numbers(note, measured) and not of_unread
     return f"all rows {_remedy(read, [note], 'skip_lines=')}" if picks or doubted else ""
 
 
@@ -111,7 +132,8 @@ def _warn_of_remarks(reading: Reading, read: AsRead, column: Column, *, headed: 
         return
     counts = np.bincount(rows) * [not lacks_value(text) for text in texts]
     # Under another header, a column that is mostly filled sorts the rows into kinds. So does a common remark.
-    of_remarks = not (read.events or labels) and (headed or 2 * counts.sum() <= len(table))
+    sparse = 2 * counts.sum() <= len(table) and not mentions(DESCRIPTIONS, column.header)
+    of_remarks = not (read.events or labels) and (headed or sparse)
     doubtful, said = np.zeros(len(table), dtype=bool), []
     for number, text in enumerate(texts):
         if not counts[number] or is_mark(status_key(text)) or read.explained(text) or _is_quoted(reading, text):
@@ -121,6 +143,7 @@ def _warn_of_remarks(reading: Reading, read: AsRead, column: Column, *, headed: 
             odd = not only_describes(text, of_tests=of_tests)
         else:
             odd = raises_doubt(text, fixtures=not common) or (of_tests and len(text) > 3 and may_be_runout(text))
+            odd |= counts[number] < len(table) and is_computed(text)
         if odd or whole_ratios(text):
             own = (rows == number) & (True if read.runout is None else ~read.runout)
             if own.any() and (odd or (read.ratios is not None and _has_other_ratio(text, read.ratios[own]))):

@@ -1,7 +1,8 @@
 """What the lines around a table say of its units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import combinations
 
 from fatiguekit.io.notation.headers import Meaning, meanings
 from fatiguekit.io.notation.numbers import plain_signs
@@ -9,8 +10,11 @@ from fatiguekit.io.notation.units import Unit, parse_any_unit, parse_unit
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 
 _LONGEST_NOTE, _LONGEST_PHRASE = 200, 6
-_BETWEEN_CLAUSES = re.compile(r"[;:]|[,.](?!\d)|\((?=[^\W\d]+ in )| (?:and|und) ")
-_PADDING = re.compile(r"(?i)\b(?:all|alle|are|is|sind|given|stated|expressed|values?|werte|angegeben)\b")
+_BETWEEN_CLAUSES = re.compile(r";|[,.](?!\d)|\((?=[^\W\d]+ in )| (?:and|und) ")
+_PADDING = re.compile(
+    r"(?i)\b(?:all|alle|are|is|sind|given|stated|expressed|values?|werte|angegeben|units?:|notes?:)(?!\w)"
+)
+_OF_ANOTHER_TABLE = re.compile(r"(?i)conver|original|umgerechnet")
 # "Lives in 10³ cycles" and "N × 1000" scale a column; "2 × 10⁶ cycles" and "run-out at 10⁷" do not.
 _SCALED_LIVES = re.compile(
     r"\b(?:N|Nf|life|lives|cycles|zyklen|lastspiel\w*)(?: (?:are|is|given))*"
@@ -26,21 +30,25 @@ def stated_unit(notes: Sequence[str], quantity: str) -> tuple[Unit, str] | None:
     1000.0
     """
     names = {quantity, QUANTITIES[quantity].family} & QUANTITIES.keys()
+    # Programs for crack growth list their units in one line, in any manner.
+    listed = QUANTITIES[quantity].family in ("delta_k", "rate")
     found = {}
     for note in notes:
-        for clause in _BETWEEN_CLAUSES.split(note[:_LONGEST_NOTE]):
-            words = _PADDING.sub("", clause).replace("=", " ").strip("# ").split()
-            # After another word, as in "Yield stress in ksi", the name is that of something else.
-            starts = range(len(words) if QUANTITIES[quantity].family in ("delta_k", "rate") else 1)
-            for start in starts:
-                ends = range(min(len(words), start + _LONGEST_PHRASE), start + 1, -1)
-                phrases = (re.sub(r"^([^(]*)\)$", r"\1", " ".join(words[start:end])) for end in ends)
-                # Outside brackets, the "in" after a name is no inch, and "× 1000" may be done or to do.
-                phrases = (text for text in phrases if not re.search(r"(?i) in$|[x×*] ?10", text))
-                named = (m for text in phrases for m in meanings(text, names) if m.odd_unit[:1] in "[(")
-                if unit := next(filter(None, map(unit_of, named)), None):
+        for clause in _BETWEEN_CLAUSES.split(note[:_LONGEST_NOTE]) if not _OF_ANOTHER_TABLE.search(note) else ():
+            words = _PADDING.sub("", clause).replace("=", " ").replace(":", " ").strip("# ").split()
+            # With further words, as in "Yield stress in ksi", the name may be that of something else.
+            for start, end in combinations(range(len(words) + 1), 2) if listed else [(0, len(words))]:
+                if 1 < end - start <= _LONGEST_PHRASE and (unit := _unit_named_with(words[start:end], names)):
                     found[unit.size, unit.base] = unit, note
     return found.popitem()[1] if len(found) == 1 else None
+
+
+def _unit_named_with(words: list[str], names: Collection[str]) -> Unit | None:
+    phrase = re.sub(r"^([^(]*)\)$", r"\1", " ".join(words))
+    # Outside brackets, the "in" after a name is no inch, and "× 1000" may be done or left to do.
+    if re.search(r"(?i) in$|[x×*] ?10", phrase):
+        return None
+    return next(filter(None, (unit_of(m) for m in meanings(phrase, names) if m.odd_unit[:1] in "[(")), None)
 
 
 def unit_of(meaning: Meaning) -> Unit | None:

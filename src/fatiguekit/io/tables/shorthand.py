@@ -18,14 +18,15 @@ _MOST_ROWS = 10_000
 
 def write_out(table: Table, matches: Sequence[Match]) -> None:
     """Put the value above in place of a ditto mark, and "4.1e4" in place of "4.1×104" as it is copied from a PDF."""
-    for column, meaning, _ in matches if len(table) <= _MOST_ROWS else ():
+    measured = {match.column for match in matches if dimension_of(match.meaning.quantity)}
+    for column in table.columns if len(table) <= _MOST_ROWS else ():
         cells, examples = column.cells, []
         for row, cell in enumerate(cells if isinstance(cells, list) else ()):
             if not isinstance(cell, str):
                 continue
             if row and _DITTO.fullmatch(cell):
                 cells[row] = cells[row - 1]
-            elif (lowered := _LOWERED.search(plain_signs(cell))) and dimension_of(meaning.quantity):
+            elif column in measured and (lowered := _LOWERED.search(plain_signs(cell))):
                 cells[row] = plain_signs(cell).replace(lowered[0], f"e{lowered[1]}")
                 examples += [f"{cell!r} was read as {cells[row]}"] * lowered[1].isdigit()
         if examples:

@@ -13,6 +13,7 @@ from fatiguekit.io.notation.numbers import numbers_in
 from fatiguekit.io.notation.outcomes import is_of_a_failure, outcome, speaks_of_runout
 from fatiguekit.io.notation.phrases import mentions
 from fatiguekit.io.notation.prose_words import DESCRIPTIONS
+from fatiguekit.io.records.defect_columns import SIZES
 from fatiguekit.io.records.outcomes.status_cells import SHORTEST_STOP, Verdicts, is_stop, status_advice, status_keys
 from fatiguekit.io.tables.column_matching import Match, numbers_rows
 from fatiguekit.io.tables.prose.wording import only_describes
@@ -40,11 +41,20 @@ def warn_of_unmarked(reading: Reading, cycles: Array, verdicts: Verdicts) -> Non
 
 def with_stated_limit(reading: Reading, cycles: Array, verdicts: Verdicts) -> Verdicts:
     """The verdicts with run-outs where a line such as "Run-out: 2e6 cycles" gives a limit, and tests end just there."""
-    notes = [note for note in reading.table.notes if outcome(note) == "runout"]
+    # With a name such as "A4", the line speaks of one test.
+    notes = [
+        note
+        for note in reading.table.notes
+        if outcome(note) == "runout" and not re.search(r"(?<![\d.])[A-Z]-?\d", note)
+    ]
     limits = {number for note in notes for number in numbers_in(note) if number >= SHORTEST_STOP}
     if len(limits) != 1 or np.fmax.reduce(cycles) > 1.001 * (limit := min(limits)):
         return verdicts
-    return np.where(np.isnan(verdicts) & (cycles >= limit), 1.0, verdicts)
+    stopped = np.isnan(verdicts) & (cycles >= limit)
+    # A test with an origin or a killer defect broke.
+    origins = [match.column for match in reading.candidates("location", "kind", *SIZES)]
+    broke = any(not lacks_value(column.cells[row]) for column in origins for row in np.flatnonzero(stopped))
+    return verdicts if broke else np.where(stopped, 1.0, verdicts)
 
 
 def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:

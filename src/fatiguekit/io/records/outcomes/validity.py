@@ -142,6 +142,18 @@ def warn_of_doubtful_tests(
             )
 
 
+def warn_of_fitted_points(reading: Reading, cycles: Array, runout: Mask) -> None:
+    """Warn of neighbouring failures at different powers of ten among lives that are not round: points of a curve."""
+    decades = ~runout & np.isin(cycles, 10.0 ** np.arange(3, 10))
+    steps = decades[:-1] & decades[1:] & (cycles[:-1] != cycles[1:])
+    if steps.any() and (cycles[~decades & ~runout] % 1000 > 0).any() and not reading.ignore_notes:
+        lines = reading.table.lines[np.append(steps, False) | np.append(False, steps)]
+        reading.assume(
+            f"The lives on {reading.table.places(lines)} are powers of ten, as those of a fitted line are, and counted "
+            f"as failures. Pass {reading.table.skip_advice(lines)} if they are no tests, or ignore_notes=True."
+        )
+
+
 def _rare_marks(column: Column, keys: list[str]) -> Mask:
     """The few rows that differ from what all others of a column of words or flags say."""
     values, counts = np.unique(keys, return_counts=True)

@@ -7,7 +7,7 @@ from fatiguekit.io.cells.grid import Column
 from fatiguekit.io.notation.headers import Meaning, meanings, word_key
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.phrases import any_of, mentions, plain_words
-from fatiguekit.io.notation.prose_words import ALL_IS_WELL, MEASURES, NUMBER_NOUNS
+from fatiguekit.io.notation.prose_words import ALL_IS_WELL, MEASURES, NUMBER_NOUNS, OTHER_SIGN
 from fatiguekit.io.notation.units import Unit, parse_any_unit
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 
@@ -19,12 +19,14 @@ _IN_WORDS = re.compile(
 )
 # After a number, as in "2 × 10⁶ cycles", the sign belongs to that number.
 _WITH_A_SIGN = re.compile(rf"(?i)(?<![\d.])(?<![\d.] )(?:[×*÷]|\bx) ?{_POWER}")
-_SETTING = re.compile(
+_FACTOR_SETTING = re.compile(
     r"(?i)\W*(?!full)(?:[^\W\d]+ )?(?:s[ck]al(?:e|ing|ierung)|multiplier|gain|(?:e?s[ck]al|[ck]alib)\w* ?fa[ck]tor)"
     r"[\s:=,;]+(-?\d*[.,]?\d+(?:e[-+]?\d+)?)"
 )
 _OFFSET = re.compile(r"(?i)\W*(?:zero )?offset[\s:=,;]+([-+]?\d*[.,]?\d+)(?: \S+)?")
-_STATEMENT = re.compile(r"(?:\b(?:are|is|as|holds?|stores?|in|per|par|sind|ist|als|sont|son|sono)\b|[=は为是])[^,;]*")
+_STATEMENT = re.compile(
+    r"(?:\b(?:are|is|as|holds?|stores?|in|per|par|sind|ist|als|sont|son|sono)\b|[=は为是])(?: ?[^\s,;]+){1,4}"
+)
 # A unit after a number, as in "E = 205 GPa", belongs to that number.
 _UNIT = re.compile(r"(?:\b(?:in|en|als|as|holds?)|[(\[=:]) ?([^\s\d,;()\[\]][^\s,;()\[\]]+)")
 
@@ -32,7 +34,7 @@ _UNIT = re.compile(r"(?:\b(?:in|en|als|as|holds?)|[(\[=:]) ?([^\s\d,;()\[\]][^\s
 def has_factor(note: str, measured: Mapping[Column, Meaning]) -> bool:
     """True for a factor or offset that no header has. It is never applied: "× 10⁸" may be done, or left to do."""
     text = plain_signs(note)
-    setting, sign = _SETTING.fullmatch(text), _WITH_A_SIGN.search(text)
+    setting, sign = _FACTOR_SETTING.fullmatch(text), _WITH_A_SIGN.search(text)
     if (offset := _OFFSET.fullmatch(text)) and float(offset[1].replace(",", ".")):
         return True
     in_words = _IN_WORDS.search(text) or (setting and float(setting[1].replace(",", ".")) != 1)
@@ -45,9 +47,11 @@ def has_factor(note: str, measured: Mapping[Column, Meaning]) -> bool:
 
 
 def redefines(note: str, measured: Mapping[Column, Meaning]) -> bool:
-    """True if the note gives the numbers another unit, or calls them another measure, than their header does."""
+    """True if the note gives the numbers another unit, sign or measure than their header does."""
     if not measured or mentions(ALL_IS_WELL, note):
         return False
+    if mentions(OTHER_SIGN, note):
+        return True
     named, of_numbers = bool(_named(note, measured)), mentions(NUMBER_NOUNS, note)
     read = [meaning.unit for meaning in measured.values() if meaning.unit]
     for unit in filter(None, (parse_any_unit(word.rstrip(".")) for word in _UNIT.findall(note))):
@@ -59,6 +63,11 @@ def redefines(note: str, measured: Mapping[Column, Meaning]) -> bool:
         if read and not sizes and of_numbers and not named and unit.dimension not in ("none", "time"):
             return True
     return (named or of_numbers) and _has_other_measure(note, measured)
+
+
+def speaks_of_numbers(note: str, measured: Mapping[Column, Meaning]) -> bool:
+    """True if the note names a column that was read, or "the values"."""
+    return bool(_named(note, measured)) or mentions(NUMBER_NOUNS, note)
 
 
 def _has_other_measure(note: str, measured: Mapping[Column, Meaning]) -> bool:

@@ -48,4 +48,4 @@ class Pointers:
 def picks_a_row(note: str) -> bool:
     """True for "the last two points" and the like, but not for "the largest pore of each field"."""
     picked = rf"{any_of(ROW_PICKS)}(?: \w+){{0,2}}? ?{any_of(ROW_NOUNS)}(?!.*\b(?:each|every|per|je|pro|jede[mnrs])\b)"
-    return re.search(picked, plain_words(note)) is not None
+    return re.search(picked, plain_words(note)) is not None and not re.search(r"(?i)\bsort|\border", note)

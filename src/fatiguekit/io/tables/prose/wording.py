@@ -8,12 +8,14 @@ import re
 from fatiguekit.io.notation import words as known
 from fatiguekit.io.notation.outcomes import doubts_validity, is_of_a_failure, outcome, speaks_of_runout
 from fatiguekit.io.notation.phrases import any_of, denied, mentions, plain_words
-from fatiguekit.io.notation.prose_words import ALL_IS_WELL, DESCRIPTIONS, DOUBTS, UNBROKEN
+from fatiguekit.io.notation.prose_words import ALL_IS_WELL, COMPUTED, DESCRIPTIONS, DOUBTS, UNBROKEN
 
 _CORRECTION = re.compile(r" ?(?:not|nicht|non|pas) ")
 _SETTING = re.compile(
-    r"\W*(?:[^\s:=]+ ){0,3}(?:[^\s:=]+ ?[:=] ?\S*|[^\s:=]+ [-+]?\d[\d.,e+-]*)(?: [^\s\d]{1,6})?", re.I
+    r"(?i)\W*(?!notes?\b|nb\b|erratum|achtung|hinweis)(?:[^\s:=]+ ){0,3}"
+    r"(?:[^\s:=]+ ?[:=] ?\S*(?: \S+){0,2}|[^\s:=]+ [-+]?\d[\d.,e+-]*(?: [^\s\d]{1,6})?)"
 )
+_CODE_OR_NAME = re.compile(r"[A-Z]{3,4}|(?:[A-Z]\. ?)+[A-Z]\w+")
 
 
 def is_setting(note: str) -> bool:
@@ -23,6 +25,11 @@ def is_setting(note: str) -> bool:
     (True, True, False)
     """
     return _SETTING.fullmatch(note) is not None and not speaks_of_runout(note) and not doubts_validity(note)
+
+
+def is_computed(label: str) -> bool:
+    """True for the name of a series that was not measured, such as "Fit" or "Trend line"."""
+    return mentions(COMPUTED, label) or re.match(r"(?i)fit\b", label) is not None
 
 
 def may_be_runout(text: str) -> bool:
@@ -62,5 +69,5 @@ def only_describes(text: str, *, of_tests: bool) -> bool:
         return True
     if re.search(any_of(known.NEGATIONS), words):
         return False
-    is_code = not re.search(r"[^\W\d]{3}|[^\0-\u036f]{2}", text)
+    is_code = not re.search(r"[^\W\d]{3}|[^\0-\u036f]{2}", text) or bool(_CODE_OR_NAME.fullmatch(text))
     return is_code or mentions(f"{DESCRIPTIONS}|{known.CONDITION_WORDS}", text)

@@ -16,6 +16,7 @@ from fatiguekit.io.notation.words import BLOCK_STARTS, RUNOUT_MARKS
 from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
+_LONGEST_NOTE = 1000
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
 _KEY_TO_A_SIGN = re.compile(r"(?:[+>≥→↗]|->)[ :=]*[^\W\d]{2}")
 # Chinese and Japanese have no spaces to go by.
@@ -29,7 +30,7 @@ def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Seq
     while end > 1 and _is_footnote(rows[end - 1], rows[end - 2], numeric, rows[0]):
         end -= 1
     note_rows(table, rows[end:], "footnote")
-    table.footnotes = [row.text for row in rows[end:]]
+    table.footnotes = [_note(row) for row in rows[end:]]
     warn_of_numbers_in_notes(table, rows[end:], numeric)
     # A specimen may be called "#1", and a mark that every row has is no comment.
     all_marked = not any(is_data(row, numeric) for row in rows[:end] if not is_comment(row))
@@ -84,9 +85,13 @@ def _without_other_table(
     return body
 
 
+def _note(row: Row) -> str:
+    return re.sub(" {10,}", " ", row.text)[:_LONGEST_NOTE]
+
+
 def note_rows(table: Table, rows: Sequence[Row], kind: str) -> None:
     """Keep the text of rows that are not data."""
-    table.notes += [row.text for row in rows]
+    table.notes += [_note(row) for row in rows]
     table.not_data |= {row.line: kind for row in rows if not is_rule(row)}
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from fatiguekit.io.cells.grid import Column, Table, lacks_value
 from fatiguekit.io.notation.headers import names_condition, word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
-from fatiguekit.io.notation.words import SUMMARY_WORDS, UNMEASURED_PATTERN
+from fatiguekit.io.notation.phrases import mentions
+from fatiguekit.io.notation.words import RESULT_WORDS, SUMMARY_WORDS, UNMEASURED_PATTERN
 from fatiguekit.io.tables.rows.row_statistics import MOST_COLUMNS
 
 # In a longer table, labels are looked for in the first column only.
@@ -94,9 +95,9 @@ def _labels_in_front(column: Column) -> Iterator[tuple[int, Label]]:
                 Label(column, is_word=strict and _is_phrase(text, usual_shape), doubtful=not (is_phrase and patterned)),
             )
         elif text in odd and strict:
-            yield row, Label(column, is_word=False, doubtful=len(text) <= 2 and text.isascii())
+            yield row, Label(column, is_word=mentions(RESULT_WORDS, text), doubtful=len(text) <= 2 and text.isascii())
         elif strict and _is_phrase(text, usual_shape):
-            yield row, Label(column, is_word=False, doubtful=False)
+            yield row, Label(column, is_word=mentions(RESULT_WORDS, text), doubtful=False)
         elif patterned or last:
             yield row, Label(column, is_word=False, doubtful=True)
 

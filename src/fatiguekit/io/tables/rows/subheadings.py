@@ -10,16 +10,16 @@ from fatiguekit.core.errors import InputError
 from fatiguekit.io.cells.grid import Column, Row, Table, looks_numeric
 from fatiguekit.io.notation.headers import STATED_RATIO, meanings, whole_ratios
 from fatiguekit.io.notation.numbers import plain_signs
-from fatiguekit.io.notation.outcomes import outcome, speaks_of_retest
+from fatiguekit.io.notation.outcomes import has_runout_stem, outcome, speaks_of_retest
 from fatiguekit.io.notation.units import parse_unit
 from fatiguekit.io.notation.vocabulary import QUANTITIES
+from fatiguekit.io.tables.prose.wording import is_computed
 from fatiguekit.io.tables.rows.layout import Header, find_table
 from fatiguekit.io.tables.rows.row_kinds import Known
 
 SUBHEADING = "subheading"
 # A header and its units may stand between a subheading and its rows.
 _MOST_ROWS_BETWEEN = 2
-_NOT_MEASURED = re.compile(r"(?i)trend|regression|fitted|predicted|calculated|(?:^|best |curve |basquin )fit\b")
 _NUMERIC = [name for name, quantity in QUANTITIES.items() if quantity.family in ("stress", "strain", "cycles")]
 
 
@@ -58,7 +58,9 @@ def _is_lone(row: Row) -> bool:
 
 
 def _is_outcome(text: str) -> bool:
-    return outcome(text) in ("runout", "failure") and not re.search(r"\d", text)
+    # "Intact" may be the state in which specimens were tested.
+    said = outcome(text)
+    return (said == "failure" or (said == "runout" and has_runout_stem(text))) and not re.search(r"\d", text)
 
 
 def _heads_data(rows: Sequence[Row], at: int) -> bool:
@@ -81,6 +83,10 @@ def _subheadings(table: Table, lone: dict[int, str]) -> dict[int, str]:
     titles = {line: text for line, text in lone.items() if above and above[-1] <= line < table.lines[-1]}
     below = {line: text for line, text in lone.items() if line > table.lines[0]}
     if below and all(map(_is_outcome, below.values())):
+        # After a gap, the rows may no longer be run-outs.
+        lines = np.union1d(table.lines[table.lines > min(below)], list(below)[1:])
+        if not np.isin(lines[1:][np.diff(lines) > 1], list(below)).all():
+            return {}
         # The failures above "Run-outs:" need no line of their own.
         return {line: text for line, text in titles.items() if _is_outcome(text)} | below
     counts = {len(whole_ratios(text)) for text in titles.values()}
@@ -98,7 +104,7 @@ def _only_names_a_series(text: str) -> bool:
     """False for a line that may say what the columns hold, how its tests ended, or that they are no tests."""
     label = _label(text)
     words = re.findall(r"[^\W\d_]{2,}|%", label)
-    if _NOT_MEASURED.search(label) or outcome(label) or speaks_of_retest(label) or len(re.findall(r"\d+", label)) > 3:
+    if is_computed(label) or outcome(label) or speaks_of_retest(label) or len(re.findall(r"\d+", label)) > 3:
         return False
     scaled = any((unit := parse_unit(word)) and unit.dimension in ("stress", "strain", "cycles") for word in words)
     return not scaled and not any(

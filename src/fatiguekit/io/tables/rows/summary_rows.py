@@ -108,7 +108,7 @@ def _report(table: Table, reasons: dict[int, str], verdict: str) -> None:
 
 
 def _results_below(table: Table) -> dict[int, str]:
-    """The last rows, if each is a name with a value or two, such as "b, -0.08", and leaves columns of numbers empty."""
+    """The last rows, if each is a name with one value, such as "b, -0.08", and leaves columns of numbers empty."""
     first, *others = table.columns
     if not all(isinstance(column.cells, list) for column in table.columns):
         return {}
@@ -119,12 +119,13 @@ def _results_below(table: Table) -> dict[int, str]:
     for row in reversed(range(max(len(table) - _LAST_ROWS, _FULL_ROWS), len(table))):
         label = cell_text(first.cells[row])
         gaps = measured or any(column.cells[row] == "" for column in full)
-        if not (gaps and re.match(r"[^\W\d]\D*$|R\^?2|[^\W\d]{3,} .* ", label)) or lacks_value(label):
+        lone = sum(looks_numeric(column.cells[row]) for column in others) <= 1
+        if not (gaps and lone and re.fullmatch(r"[^\W\d]\D*|R\^?2", label)) or lacks_value(label):
             break
         found[row] = label
     above = [cell_text(cell) for cell in first.cells[: min(found, default=0)][-_LAST_ROWS:]]
     cells = [cell_text(column.cells[row]) for column in table.columns for row in found]
-    numbered = all(re.search(r"\d", label) for label in above)
+    numbered = all(re.search(r"\d", label) for label in above) and "R1" not in above
     # A lone word may stand for a value that is missing, and a run-out may lack its life.
     block = len(found) > 1 or (bool(found) and table.lines[-1] > table.lines[-2] + 1)
     return found if block and numbered and any(map(looks_numeric, cells)) and not any(map(outcome, cells)) else {}
