@@ -63,6 +63,7 @@ DESCRIPTIONS = translated(
     "|see|photo*|picture{,s}|image{,s,d}|img|fig|figure|micrograph{,s}|sem|eds|edx|ct|xct|scan{,s,ned}|fractograph*"
     "|microscop*|optical*|visual*|section{,ed}|log{,book}|report|check{,ed}|verified|confirmed|measured|archived|stored"
     "|sent|first|start*|begin*|day|night|overnight|weekend|morning|repeat|replicate|staircase|step|stable|steady"
+    "|{mon,tues,wednes,thurs,fri,satur,sun}day|pilot|spare|supplier|gauged|load cell|thermogra*|recorded|video*"
     "|precrack*|threshold|paris|regime|region|stage|{in,de}creasing|shedding|constant|compliance|dcpd"
     "|last reading|replica|marked|received|stabil*|schwingstreifen|rastlinien"
     "|bruch*|{rest,dauer,schwing,gewalt}bruch*|gebrochen|{,an}riss*|pore{,n}|{,gas,oberflächen}pore{,n}|lunker*"

@@ -81,7 +81,7 @@ def _has_other_measure(note: str, measured: Mapping[Column, Meaning]) -> bool:
     # In a title such as "Stress range against life", the other words may stand for anything.
     for part in _STATEMENT.findall(note):
         # "The amplitude is half the range" only explains a header.
-        for word in re.findall(any_of(MEASURES), plain_words(part)) if "half the" not in part else ():
+        for word in () if re.search("half the|in the range", part) else re.findall(any_of(MEASURES), plain_words(part)):
             if word[:5] not in own and not any(meanings(form, quantities) for form in (word, word[:-1])):
                 return True
     return False
