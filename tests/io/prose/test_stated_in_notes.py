@@ -43,6 +43,8 @@ def test_ratio_of_all_the_tests(lines):
         ["R = 0.1/0.5", *PEAKS],
         ["R = 0.1 or 0.5", *PEAKS],
         ["R = 2.5", *PEAKS],
+        ["R = -1 (D1-D1), then pulsating", *PEAKS],
+        ["Tests above 320 MPa at R = 0.1", *PEAKS],
         ["Notch: R=0.5, Kt=2.3", *PEAKS],
         ["Hourglass specimen R = 30", *PEAKS],
         ["b = -0.09, R = 0.98", *PEAKS],

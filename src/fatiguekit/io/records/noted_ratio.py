@@ -17,10 +17,10 @@ _NAME_AND_VALUE = re.compile(r"(.+?)[ :=]+(-?\d*[.,]?\d+)\.?")
 # With one of these, "R" is a radius or a correlation, or belongs to other tests.
 _OTHER_RATIO = re.compile(
     r"(?i)radi[uo]|rayon|raggio|\bpre-?(?:crack|strain|load|cycl)|anschwing|correl|korrel|\bfit|regress|basquin|conver"
-    r"|umgerechnet|equivalent|compar|reference|literature|limit at|initial"
+    r"|umgerechnet|equivalent|compar|reference|literature|limit at|initial|pearson|amplitude ratio"
 )
 _NOT_FOR_ALL = re.compile(
-    r"(?i)except|unless|otherwise|außer|sauf|salvo|\b(?:some|most|only|last|first|rest|others?)\b| or -?\d"
+    r"(?i)except|unless|otherwise|außer|sauf|salvo|\b(?:some|most|only|last|first|rest|others?|above|below)\b| or -?\d"
     r"|R ?= ?\S+ (?:for|für|pour|per|para) (?!all)"
 )
 _FOR_ALL = re.compile(r"(?i)\b(?:all|alle|tous|todos|tutte|throughout)\b|^\W*(?:notes?\W+)?R ?=")
@@ -63,7 +63,9 @@ def _is_for_all(reading: Reading, text: str, *, below: bool) -> bool:
     names = {name for match in reading.candidates("specimen") for name in match.column.words if not name.isdigit()}
     whole = whole_ratios(text)
     reversed_too = "reversed" in text.lower() and set(whole) != {-1}
-    named = names & set(re.findall(r"\w[\w-]*", STATED_RATIO.sub("", text)))
+    named = names & {word for split in (r"[^\w-]+", r"\W+") for word in re.split(split, STATED_RATIO.sub("", text))} - {
+        ""
+    }
     return len(whole) == len(STATED_RATIO.findall(text)) and not (reversed_too or named)
 
 
