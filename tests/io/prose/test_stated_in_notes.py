@@ -143,6 +143,11 @@ def test_limit_that_may_not_hold_for_a_test_makes_no_runout(lines):
         assert not fk.read_tests(text(*lines)).runout.any()
 
 
+def test_lone_test_at_a_less_usual_limit_is_named():
+    assert "runout_cycles=3000000 " in said(fk.read_tests, *TESTS, "A3;250;-1;3000000")
+    assert not said(fk.read_tests, TESTS[0], "A1;400;-1;40000", "A3;250;-1;3000000")
+
+
 def test_limit_that_a_test_has_passed_makes_no_runout():
     with pytest.warns(fk.AssumptionWarning, match="counted as failed"):
         tests = fk.read_tests(text("Run-out: 2e6 cycles", *TESTS, "A3;250;-1;2000010", "A4;240;-1;3456700"))

@@ -74,6 +74,16 @@ def test_remark_that_only_describes(reader, remark):
     assert not said(reader, *lines(reader, remark=remark))
 
 
+@pytest.mark.parametrize("header", ["Operator's note", "Surface", "Finding"])
+def test_doubt_is_found_under_any_header(header):
+    rows = ["1;210;oxide", "2;875;oxide", "3;15400;scratch - ignore", "4;132;oxide"]
+    assert "'scratch - ignore', but line 4" in said(fk.read_defects, f"Pore;Area (µm²);{header}", *rows)
+
+
+def test_footnote_that_lists_rows():
+    assert "lines 3, 5 " in said(fk.read_defects, *lines(fk.read_defects, below=["Pores 2 and 4 are pull-outs"]))
+
+
 def test_ignoring_notes_keeps_what_the_remarks_were_read_as():
     table = [*lines(fk.read_tests, remark="hydraulic leak"), "B7;220;-1;5012000;run-out", "B8;400;-1;900;invalid"]
     with pytest.warns(fk.AssumptionWarning, match="marks as invalid"):
@@ -114,6 +124,8 @@ def test_footnote_that_points_at_a_row(reader, note, line):
         (fk.read_rates, "Stress intensity in ksi√in"),
         (fk.read_crack_lengths, "Crack lengths are in inches"),
         (fk.read_history, "Zero offset: 12 MPa"),
+        (fk.read_history, "A mean of 85 MPa is to be added"),
+        (fk.read_history, "# switched to ksi"),
         (fk.read_history, "Compression is positive"),
         (fk.read_history, "Block is applied 5000 times"),
         (fk.read_history, "应力值需乘以10"),

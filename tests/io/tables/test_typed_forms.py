@@ -175,9 +175,39 @@ def test_length_of_a_defect_is_not_its_size():
         fk.read_defects(text("Pore;Max diameter (µm)", "A;400"))
 
 
+@pytest.mark.parametrize(
+    ("header", "broke", "held", "note"),
+    [
+        ("Failure (1) / Run-out (0)", "1", "0", ""),
+        ("Failure (0) / Run-out (1)", "0", "1", ""),
+        ("Broken ○ / Not broken ×", "○", "×", ""),
+        ("Symbol", "×", "○", "× fractured; ○ not fractured"),
+        ("Failure location", "thread run-out", "no failure", ""),
+    ],
+)
+def test_legends(header, broke, held, note):
+    rows = [f"{line.replace('>', '')},{held if '>' in line else broke}" for line in TESTS[1:]]
+    assert_as_typed(fk.read_tests(text(f"{TESTS[0]},{header}", *rows, note)))
+
+
+def test_source_with_a_year_is_a_footnote():
+    assert_as_typed(fk.read_tests(text(*TESTS, "Source: report FT-118, 2022")))
+
+
+def test_stress_of_strain_controlled_tests_is_read_or_named():
+    rows = ["0.8,486,-1,4120", "0.5,431,-1,15880"]
+    tests = fk.read_tests(text("Strain amplitude (%),Stable stress amplitude (MPa),R,Nf", *rows))
+    assert tests.stress_amplitude.tolist() == [486, 431]
+    lines = ["Strain amplitude (%),Final stress amplitude (MPa),R,Nf", *rows]
+    assert "'Final stress amplitude (MPa)' was not read" in said(fk.read_tests, *lines)
+    assert not said(fk.read_tests, *lines, columns={"stress_amplitude": None})
+    assert not said(fk.read_tests, "Strain amplitude (%),Yield stress (MPa),R,Nf", *rows)
+
+
 def test_kind_of_origin_is_no_location():
     tests = fk.read_tests(text("Sa (MPa);R;Nf;Origin", "400;0;1234;surface", "300;0;5678;inclusion"))
     assert [test.location for test in tests] == ["surface", None]
+    assert fk.read_tests(text("Sa (MPa);R;Nf;Location", "400;0;1234;fish-eye with FGA"))[0].location == "internal"
 
 
 @pytest.mark.parametrize("k_range", [None, "full", "tensile"])

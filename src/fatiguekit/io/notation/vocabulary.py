@@ -226,7 +226,9 @@ _OWN: dict[str, Quantity] = {
         "time|t|elapsed time|running time|test time|total time|x value|timestamp|date|date time|zeit|zeitstempel|datum",
     ),
     "index": Quantity(
-        "-", "time", "index|i|sample|point|step|no|nr|n|row|cycle|cycles|total cycles|elapsed cycles|punkt|zyklus"
+        "-",
+        "time",
+        "index|i|sample|reading|point|step|no|nr|n|row|cycle|cycles|total cycles|elapsed cycles|punkt|zyklus",
     ),
     "load": Quantity(None, "load", "load|signal|history|last"),
     "peak": Quantity(None, "load", ""),
@@ -243,7 +245,7 @@ QUANTITIES = {
 FILLERS = frozenset({"nominal", "applied", "axial", "cyclic", "measured", "experimental", "exp", "the"})
 # These are passed over only in a table that has no plainer header for the same thing.
 QUALIFIERS = {
-    "cycles": "completed|achieved|reached|endured|sustained|accumulated|actual",
+    "cycles": "completed|achieved|reached|endured|sustained|accumulated|actual|run|test",
     "stress": "actual|bending|rotating|tensile|remote|net|gross|section",
     "size": r"largest|biggest|max(?:imum)?\.?|killer|critical",
     "delta_k": "app|appl",

@@ -53,8 +53,8 @@ INVALID_WORDS = _words(
 )
 HARMLESS_WORDS = _words(
     "harmless",
-    "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|still|intact|test|specimen"
-    "|sample|cycles|million|bei|nach|bis|zum|probe|versuch|zyklen|lastspiele{,n}|lastwechsel{,n}|lw|mio",
+    "a|at|after|until|up|to|of|the|was|has|been|did|yet|sign{,s}|visible|observed|detected|occurred|reached|still|intact"
+    "|test{,s}|specimen{,s}|sample{,s}|cycles|million|bei|nach|bis|zum|probe|versuch|zyklen|lastspiele{,n}|lastwechsel{,n}|lw|mio",
 )
 RETEST_WORDS = _words(
     "retest", "re test*|re used|re loaded|re run|{second,2nd} {run,test,loading}|hochgesetzt*|wiederverwendet*|erneut"

@@ -47,6 +47,7 @@ from fatiguekit.io.tables.unread_columns import (
     warn_of_header_notes,
     warn_of_second_table,
     warn_of_split_numbers,
+    warn_of_unread_load,
     warn_of_unread_size,
 )
 
@@ -154,6 +155,7 @@ def read_tests(
     warn_of_second_table(reading, "cycles")
     if not replicates:
         warn_of_replicates(reading)
+    warn_of_unread_load(reading)
     warn_of_unread_size(reading)
     warn_of_header_notes(reading)
     warn_of_split_numbers(reading)

@@ -177,6 +177,9 @@ def _locations(reading: Reading, own: Mapping[str, Location | None] | None) -> N
     column = found[0].column
     texts, rows = column.distinct()
     keys = [None if is_missing(text) else word_key(text) for text in texts]
+    # "Fish-eye with FGA" says where, and then more.
+    heads = [word_key(re.split(r" with | \(", text)[0]) for text in texts]
+    words = {key: words[head] for key, head in zip(keys, heads, strict=True) if key and head in words} | words
     if unknown := np.flatnonzero(np.array([key is not None and key not in words for key in keys])[rows]).tolist():
         remedy = (
             f"Say what it means: locations={{{column.words[unknown[0]]!r}: ...}}, with 'surface', "

@@ -14,7 +14,9 @@ from fatiguekit.io.tables.quantities import AGREEMENT, Reading
 from fatiguekit.io.tables.unread_columns import unread_columns
 
 PARTS = ("amplitude", "range", "max", "min", "mean")
-_STABLE = re.compile(r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stabili[sz]ed|saturat(?:ed|ion))\b")
+_STABLE = re.compile(
+    r"(?i)\b(?:at )?(?:(?:half|mid)[ -]?life|stable|steady[ -]state|stabili[sz]ed|saturat(?:ed|ion))\b"
+)
 _either_infinity = Rule(any_load_ratio.wording, lambda ratio: ratio != 1)
 
 

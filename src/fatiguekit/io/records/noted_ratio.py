@@ -4,7 +4,16 @@ import re
 
 import numpy as np
 
-from fatiguekit.io.notation.headers import STATED_RATIO, meanings, whole_ratios, with_plain_ratios, word_key, word_keys
+from fatiguekit.io.cells.grid import Column
+from fatiguekit.io.notation.headers import (
+    STATED_RATIO,
+    meanings,
+    stated_units,
+    whole_ratios,
+    with_plain_ratios,
+    word_key,
+    word_keys,
+)
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.tables.quantities import Reading
@@ -24,7 +33,7 @@ _NOT_FOR_ALL = re.compile(
     r"|R ?= ?\S+ (?:for|für|pour|per|para) (?!all)"
 )
 _FOR_ALL = re.compile(r"(?i)\b(?:all|alle|tous|todos|tutte|throughout)\b|^\W*(?:notes?\W+)?R ?=")
-_CURVED = re.compile(r"(?i)notch|kerb|entaill|hourglass|fillet|groove")
+_CURVED = re.compile(r"(?i)notch|kerb|entaill|hourglass|fillet(?! weld)|groove(?! weld)")
 # A correlation is above the first, and the radius of a notch above the second. Tests in compression are run at 10.
 _LARGEST_RATIO, _SHARPEST_NOTCH, _IN_COMPRESSION = 0.85, 0.15, 10
 
@@ -41,7 +50,7 @@ def ratio_of_all(reading: Reading) -> float | None:
         return None
     ((ratio, text),) = stated.items()
     # An unread column may hold the ratio of each row, or something else at this ratio.
-    if any(MAY_BE_RATIO.search(column.heading) for column in unread_columns(reading)):
+    if any(MAY_BE_RATIO.search(column.heading) for column in unread_columns(reading) if not _is_length(column)):
         return None
     if any(kind == "comment" and line > table.lines[0] for line, kind in table.not_data.items()):
         return None
@@ -49,6 +58,10 @@ def ratio_of_all(reading: Reading) -> float | None:
         return None
     reading.notes_read[text] = "gives the stress ratio"
     return ratio
+
+
+def _is_length(column: Column) -> bool:
+    return any(unit.dimension == "length" for unit, _ in stated_units(column.heading))
 
 
 def _is_usual(ratio: float, text: str) -> bool:

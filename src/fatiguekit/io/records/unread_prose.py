@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fatiguekit.io.cells.grid import Column, lacks_value, listed
 from fatiguekit.io.notation.headers import Meaning, names_condition, whole_ratios
 from fatiguekit.io.notation.phrases import mentions
 from fatiguekit.io.notation.prose_words import DESCRIPTIONS
+from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.records.noted_ratio import speaks_of_other_ratio
 from fatiguekit.io.records.outcomes.status_cells import is_mark, status_key
 from fatiguekit.io.tables.column_matching import is_from_to_frame
@@ -26,6 +28,8 @@ from fatiguekit.io.tables.prose.wording import (
 from fatiguekit.io.tables.quantities import Reading
 from fatiguekit.io.tables.rows.footnotes import FOOTNOTE, find_footnotes
 from fatiguekit.io.tables.unread_columns import unread_columns
+
+_Text: TypeAlias = Literal["remarks", "labels", "unknown"]
 
 _LONGEST_NOTE = 300
 _MOST_NOTES = 200
@@ -64,14 +68,21 @@ def warn_of_prose(reading: Reading, read: AsRead | None = None) -> None:
     if reading.table.notes:
         _warn_of_notes(reading, read)
     if not reading.declined & {"comment", "valid", "excluded"}:
-        headed = [match.column for match in reading.candidates("comment")]
-        unread = [*unread_columns(reading), *filter(None, [reading.column_of.get("unheaded")])]
-        labels = [match.column for match in reading.candidates("specimen", "kind", "location")]
-        if len(reading.table) > _LONG:
-            unread, labels = [], []
-        for column in dict.fromkeys(headed + unread + labels):
-            if isinstance(column.cells, list) and not (column.is_numeric or names_condition(column.heading)):
-                _warn_of_remarks(reading, read, column, headed=column in headed, labels=column in labels)
+        for column, kind in _columns_of_text(reading).items():
+            _warn_of_remarks(reading, read, column, kind)
+
+
+def _columns_of_text(reading: Reading) -> dict[Column, _Text]:
+    """The columns that may hold prose, each with what its header promises."""
+    found: dict[Column, _Text] = {}
+    if len(reading.table) <= _LONG:
+        found = {match.column: "labels" for match in reading.candidates("specimen", "kind", "location")}
+        for column in [*unread_columns(reading), *filter(None, [reading.column_of.get("unheaded")])]:
+            describes = names_condition(column.heading) or mentions(DESCRIPTIONS, column.header)
+            named = mentions(QUANTITIES["comment"].headers, column.header)
+            found[column] = "remarks" if named else "labels" if describes else "unknown"
+    found |= {match.column: "remarks" for match in reading.candidates("comment")}
+    return {column: kind for column, kind in found.items() if isinstance(column.cells, list) and not column.is_numeric}
 
 
 def _warn_of_notes(reading: Reading, read: AsRead) -> None:
@@ -125,15 +136,14 @@ def _doubt_of_rows(
     return f"all rows {_remedy(read, [note], 'skip_lines=')}" if picks or doubted else ""
 
 
-def _warn_of_remarks(reading: Reading, read: AsRead, column: Column, *, headed: bool, labels: bool) -> None:
+def _warn_of_remarks(reading: Reading, read: AsRead, column: Column, kind: _Text) -> None:
     table, of_tests = reading.table, read.runout is not None
     texts, rows = column.distinct()
     if len(texts) > _MOST_REMARKS:
         return
     counts = np.bincount(rows) * [not lacks_value(text) for text in texts]
     # Under another header, a column that is mostly filled sorts the rows into kinds. So does a common remark.
-    sparse = 2 * counts.sum() <= len(table) and not mentions(DESCRIPTIONS, column.header)
-    of_remarks = not (read.events or labels) and (headed or sparse)
+    of_remarks = not read.events and (kind == "remarks" or (kind == "unknown" and 2 * counts.sum() <= len(table)))
     doubtful, said = np.zeros(len(table), dtype=bool), []
     for number, text in enumerate(texts):
         if not counts[number] or is_mark(status_key(text)) or read.explained(text) or _is_quoted(reading, text):

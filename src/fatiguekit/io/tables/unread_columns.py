@@ -1,10 +1,10 @@
-"""Columns that were not understood, but look as if they mattered: a second table, a size, the rest of a number."""
+"""Unread columns that look as if they mattered: a second table, a load, a size, the rest of a number."""
 
 import re
 
 import numpy as np
 
-from fatiguekit.io.cells.grid import Column, cell_text, lacks_value, listed, looks_numeric
+from fatiguekit.io.cells.grid import Column, cell_text, choices, lacks_value, listed, looks_numeric
 from fatiguekit.io.notation.headers import meanings, names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.vocabulary import QUANTITIES
 from fatiguekit.io.notation.words import DEFECT_STEMS
@@ -13,6 +13,7 @@ from fatiguekit.io.tables.rows.footnotes import notes_by_mark
 
 _SAMPLE = 200
 _CHANGES_A_COLUMN = re.compile(r"(?i)[x×] ?10|10[³⁶^]|thousand|million|\blog|peak|range|max|revers|schwingbreite")
+_PART_OF_STRAIN = re.compile(r"(?i)elasti|plasti|mean|mittel")
 # With one of these, a length beside a defect's name is its place, and a number its count or share.
 _NO_SIZE = "depth|dist|pos|coord|cent|count|number|frac|dens|spacing|ratio|tiefe|abstand|anzahl"
 
@@ -92,6 +93,22 @@ def warn_of_unread_size(reading: Reading) -> None:
             f"so, name it by its measure: columns={{'sqrt_area': {name}}} for √area, or 'area', 'diameter' or 'volume' "
             "as the key. If not, pass columns={'sqrt_area': None}."
         )
+
+
+def warn_of_unread_load(reading: Reading) -> None:
+    """Warn of a column that looks like the amplitude or range of a stress or a strain, where none of those was read."""
+    for family in ("stress", "strain"):
+        keys = [f"{family}_{part}" for part in ("amplitude", "range", "max")]
+        if reading.candidates(family, *keys) or reading.declined & {family, *keys}:
+            continue
+        for column in unread_columns(reading):
+            fits = any(unit.dimension == family for unit, _ in stated_units(column.heading))
+            if fits and column.is_numeric and _repeats(column, keys[:2]) and not _PART_OF_STRAIN.search(column.header):
+                reading.assume(
+                    f"Column {column.label!r} was not read, so the tests have no {family}. If it gives one, name it in "
+                    f"columns= as {choices(keys)}. If not, pass columns={{{keys[0]!r}: None}}."
+                )
+                break
 
 
 def _looks_like_size(column: Column) -> bool:

@@ -64,6 +64,8 @@ def _warn_of_stops(reading: Reading, cycles: Array, unmarked: Mask) -> None:
     stop = float(f"{longest:.1e}")
     at_stop = (lives >= stop - 1) & (lives <= 1.001 * stop)
     alone = stop >= 1e6 and f"{stop:.1e}"[:3] in ("1.0", "2.0", "5.0")
+    # A less usual limit shows only beside lives that were not rounded.
+    alone |= stop >= 1e6 and stop % 5e5 == 0 and 0 <= longest - stop <= 100 and bool((lives[lives < stop] % 1e4).any())
     if at_stop.sum() < 2 - alone:
         stop, at_stop = longest, lives >= 0.999 * longest
         # Two lives may come close by chance, and three hardly.

@@ -104,6 +104,8 @@ def _status_columns(reading: Reading, own: dict[str, str]) -> list[Match]:
         keys = set(status_keys(column, {})) - {""}
         if keys and not column.is_numeric and _legend_in_notes(reading, list(keys)):
             return [Match(column, Meaning("status" if len(keys) > 1 else "comment"))]
+        if len(keys) > 1 and keys <= legend_of(column.heading, "status").keys():
+            return [Match(column, Meaning("status"))]
         if keys and all(map(is_mark, keys)) and _has_status_stem(column):
             if legend_of(column.heading, "status"):
                 return [Match(column, Meaning("status"))]

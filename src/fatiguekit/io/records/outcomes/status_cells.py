@@ -21,6 +21,7 @@ Verdicts: TypeAlias = Array
 STATUSES: tuple[Status, ...] = ("failure", "runout", "skip")
 # Hardly a test is stopped before this many cycles.
 SHORTEST_STOP = 1e5
+_SYMBOL = "[×○●◯□■△▲]"
 
 
 def status_key(cell: Any) -> str:
@@ -124,6 +125,9 @@ def is_mark(key: str) -> bool:
 def legend_of(heading: str, quantity: str) -> dict[str, float]:
     """What a header such as "Status (1 = failed)" or "Runout (0 = yes)" says of its flags."""
     legend = {}
+    # "Failure (1)", "Broken ○" and "○ broken" say the same without "=".
+    heading = re.sub(rf"(?:^|(?<=[,;/(] )|(?<=[,;/(]))({_SYMBOL}) (?=[^\W\d])", r"\1 = ", heading)
+    heading = re.sub(rf"([^\W\d][\w -]+?) (?:\(([01])\)|({_SYMBOL})(?= ?(?:[,;/]|$)))", r"\2\3 = \1", heading)
     for flag, word in re.findall(
         r"(?<![^\s(\[,;/])([^\s(\[,;/]{1,2}|(?:\w\.){2,3})\s*[=:]\s*(.+?)(?=[,;/)\]]|$|\s+\S{1,2}\s*=)", heading
     ):

@@ -16,6 +16,7 @@ _IN_WORDS = re.compile(
     rf"(?i)\b(?:multipl[iy]|divi[ds]|scaled)\w*(?: \S+){{0,4}}? {_POWER}(?! \w)|{_POWER} (?:multipl[iy]|divi[ds])"
     r"|\b(?:multipl[iy]|scaled)\w*(?: [^\W\d]+){1,4} -?\d|\b(?:divided?|scale)(?: [^\W\d]+){0,3} by -?\d"
     r"|\b(?:repeat|applied|wiederhol)\w*(?: [^\W\d]+){0,3} \d[\d,.]* ?(?:times|[x×]|mal)"
+    r"|\badd(?: [^\W\d]+){0,4} -?\d|\d.{0,40}\bbe added"
 )
 # After a number, as in "2 × 10⁶ cycles", the sign belongs to that number.
 _WITH_A_SIGN = re.compile(rf"(?i)(?<![\d.])(?<![\d.] )(?:[×*÷]|\bx) ?{_POWER}")
@@ -28,7 +29,7 @@ _STATEMENT = re.compile(
     r"(?:\b(?:are|is|as|holds?|stores?|in|per|par|sind|ist|als|sont|son|sono)\b|[=は为是])(?: ?[^\s,;]+){1,4}"
 )
 # A unit after a number, as in "E = 205 GPa", belongs to that number.
-_UNIT = re.compile(r"(?:\b(?:in|en|als|as|holds?)|[(\[=:]) ?([^\s\d,;()\[\]][^\s,;()\[\]]+)")
+_UNIT = re.compile(r"(?:\b(?:in|en|als|as|to|holds?)|[(\[=:]) ?([^\s\d,;()\[\]][^\s,;()\[\]]+)")
 
 
 def has_factor(note: str, measured: Mapping[Column, Meaning]) -> bool:

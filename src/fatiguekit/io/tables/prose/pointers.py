@@ -37,7 +37,8 @@ class Pointers:
         if self._labels:
             names = {word for word in re.findall(r"\w[\w.-]*\w", note, re.ASCII) if not word.isdigit()}
             nouns = any_of(f"{ROW_NOUNS}|{re.sub(r'[^a-zA-Z]', '', self._labels.header) or 'row'}")
-            numbers = re.findall(rf"{nouns}[ ,]*(\d+)\b(?! ?, ?\d)", plain_words(note)) + re.findall(r"#(\d+)", note)
+            lists = re.findall(rf"{nouns}[ ,]*(\d+(?: (?:[^\W\d]{{1,3}} )?\d+)*)\b(?! ?, ?\d)", plain_words(note))
+            numbers = re.findall(r"\d+", " ".join(lists)) + re.findall(r"#(\d+)", note)
             found |= self._labels.where(lambda label: label in numbers or (label in names and not label.isalpha()))
         # "Max 410 MPa" repeats a value, and says nothing of its row.
         if not found.any() and (stated := numbers_in(note)) and not is_summary_word(note) and self._values:

@@ -128,7 +128,10 @@ def _is_footnote(row: Row, before: Row, numeric: set[int], sample: Row) -> bool:
         # "Tested at 20 Hz, 23 °C" and "Frequency:, 20" reach into the columns, but fill too few of them.
         filled = sum(looks_numeric(cell) or _ROUGH_NUMBER.match(str(cell)) is not None for cell in values)
         set_apart = (
-            marked or row.line > before.line + 1 or not is_data(before, numeric) or cells[0].endswith((":", "="))
+            marked
+            or row.line > before.line + 1
+            or not is_data(before, numeric)
+            or re.search(r": |[:=]$", cells[0]) is not None
         )
         prose = prose and (set_apart or not any(map(holds_number, values)))
         return prose and 2 * filled < len(numeric) and not _has_name_of(row, sample)
