@@ -29,6 +29,16 @@ FORMS = {
         *(",".join(row).replace(">", "") for row in TURNED if row[0] != "R"),
         "Run-out,,,,x",
     ],
+    "over two pages": [
+        "Report 7 Page 1 of 2",
+        *TESTS[:3],
+        "",
+        "Report 7 Page 2 of 2",
+        "Table 2 (continued)",
+        TESTS[0],
+        *TESTS[3:],
+    ],
+    "names with dots": ["id,stress.amplitude.MPa,R,cycles", *TESTS[1:]],
     "powers among spaces": [
         "ID Sa(MPa) R Nf",
         "1 400 -1 4.12 × 10⁴",
@@ -170,6 +180,14 @@ def test_headers_of_the_largest_defect(header, size):
     assert fk.read_defects(text(f"Field;{header}", "A;400")).sqrt_area_um.tolist() == [size]
 
 
+def test_count_of_all_pores_does_not_repeat_the_largest():
+    lines = ["Field,Number of pores,Largest pore area (µm²)", "A,14,400", "B,9,900"]
+    with pytest.warns(fk.AssumptionWarning, match="read once"):
+        assert fk.read_defects(text(*lines)).sqrt_area_um.tolist() == [20, 30]
+    assert len(follow(fk.read_defects, lines)) == 2
+    assert len(follow(fk.read_defects, lines, [1])) == 23
+
+
 def test_length_of_a_defect_is_not_its_size():
     with pytest.raises(fk.InputError):
         fk.read_defects(text("Pore;Max diameter (µm)", "A;400"))
@@ -188,6 +206,24 @@ def test_length_of_a_defect_is_not_its_size():
 def test_legends(header, broke, held, note):
     rows = [f"{line.replace('>', '')},{held if '>' in line else broke}" for line in TESTS[1:]]
     assert_as_typed(fk.read_tests(text(f"{TESTS[0]},{header}", *rows, note)))
+
+
+def test_page_header_that_states_something_new_is_refused():
+    lines = ["As welded Page 1 of 2", *TESTS[:3], "", "Smin/Smax = 1/2 Page 2 of 2", TESTS[0], *TESTS[3:]]
+    assert "a second table begins" in said(fk.read_tests, *lines)
+
+
+@pytest.mark.parametrize("front", [["Level", "High"], ["Lot,Level", "A,High"]])
+def test_summary_among_names_in_a_later_column(front):
+    rows = [*TESTS[1:3], "geom. mean,400,-1,46000", *TESTS[3:]]
+    lines = [f"{front[0]},{TESTS[0]}", *(f"{front[1]},{row}" for row in rows)]
+    with pytest.warns(fk.AssumptionWarning, match="Line 4 was left out as a summary"):
+        assert_as_typed(fk.read_tests(text(*lines)))
+
+
+def test_flags_of_use_in_a_fit_are_named():
+    rows = [f"{line},{flag}" for line, flag in zip(TESTS[1:], ("yes", "no", "yes", "yes"), strict=True)]
+    assert "may strike out line 3" in said(fk.read_tests, f"{TESTS[0]},Used in S-N fit", *rows)
 
 
 def test_source_with_a_year_is_a_footnote():

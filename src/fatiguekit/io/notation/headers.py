@@ -117,7 +117,7 @@ def _unit_splits(header: str) -> Iterator[tuple[str, Unit, str]]:
             for text, rest in (parts, parts[::-1]):
                 if unit := parse_any_unit(text):
                     yield f"{header[: bracket.start()]} {rest} {header[bracket.end() :]}", unit, bracket[0]
-    for gap in re.finditer(r"[\s_,/:]+|(?=[%‰×])", header):
+    for gap in re.finditer(r"[\s_,/:]+|\.(?=[^\W\d]{2})|(?=[%‰×])", header):
         if unit := parse_any_unit(header[gap.end() :]):
             yield header[: gap.start()], unit, header[gap.end() :]
     if unit := parse_any_unit(header):

@@ -13,7 +13,7 @@ def _words(key: str, own: str = "") -> str:
 RUNOUT_WORDS = _words(
     "runout",
     "runout|runouts|ro|dnf|did not fail|not failed|no failure|no fail|non failure|unfailed|not broken|unbroken"
-    "|no break|no fracture|not fractured|survived|survivor|survival|suspended|suspension|censored|right censored"
+    "|no break|no fracture|not fractured|survived|survivor{,s}|survival|suspended|suspension|censored|right censored"
     "|did not break|right|intact|durchläufer|durchgelaufen|dl|kein bruch|ohne bruch|nicht gebrochen",
 )
 FAILURE_WORDS = _words(

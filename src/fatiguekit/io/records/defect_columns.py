@@ -15,6 +15,7 @@ from fatiguekit.core.records.defect import LOCATIONS, SQRT_AREA_PER_DIAMETER, Lo
 from fatiguekit.io.cells.grid import BadCells
 from fatiguekit.io.notation.headers import stated_units, word_key, word_keys
 from fatiguekit.io.notation.numbers import is_missing
+from fatiguekit.io.notation.vocabulary import QUALIFIERS
 from fatiguekit.io.notation.words import DEFECT_NOUNS, DEFECT_STEMS, LOCATION_WORDS, SHAPE_STEMS, SIZE_STEMS
 from fatiguekit.io.tables.column_matching import Match
 from fatiguekit.io.tables.column_numbers import Values
@@ -207,6 +208,8 @@ def repeated_rows(reading: Reading, what: str) -> NDArray[np.intp]:
                     f"column {column.label!r} may say how many {what} each row stands for. If so, pass "
                     f"columns={{'count': {column.label!r}}}; if it is something else, columns={{'count': None}}."
                 )
+    if _counts_other_defects(reading):
+        return rows
     counts = reading.numbers("count", _whole)
     if counts is not None:
         reading.require(reading.column_of["count"], ~np.isnan(counts), "has no value")
@@ -217,3 +220,17 @@ def repeated_rows(reading: Reading, what: str) -> NDArray[np.intp]:
             )
         rows = np.repeat(rows, counts.astype(np.int64))
     return rows
+
+
+def _counts_other_defects(reading: Reading) -> bool:
+    """True, with a warning, for "Number of pores" beside "Largest pore": it counts all those in a field."""
+    sizes = [column for name, column in reading.column_of.items() if name in SIZES]
+    largest = any(re.search(rf"(?i)(?<![a-z])(?:{QUALIFIERS['size']})(?![a-z])", column.header) for column in sizes)
+    for column, _, chosen in reading.candidates("count")[:1] if largest else ():
+        if not chosen and re.search(DEFECT_STEMS, word_key(column.header)):
+            reading.assume(
+                f"Each row was read once, as the largest defect among those that column {column.label!r} counts. Pass "
+                f"columns={{'count': None}} if so, or columns={{'count': {column.label!r}}} to repeat the rows."
+            )
+            return True
+    return False

@@ -7,7 +7,7 @@ import re
 
 from fatiguekit.core.checks import Mask
 from fatiguekit.io.cells.grid import Column
-from fatiguekit.io.notation.headers import meanings, word_key, word_keys
+from fatiguekit.io.notation.headers import Meaning, meanings, word_key, word_keys
 from fatiguekit.io.notation.words import NEGATIONS
 from fatiguekit.io.records.outcomes.status_cells import is_mark, status_keys
 from fatiguekit.io.records.outcomes.validity import VALIDITY, struck_out
@@ -42,6 +42,7 @@ def warn_of_qualified_flags(reading: Reading) -> None:
     for column in unread_columns(reading):
         words = re.findall(r"[^\W\d_]+", column.header)
         named = [meaning for word in words for meaning in meanings(word, VALIDITY)]
+        named += [Meaning("valid")] * bool(re.match(r"(?i)used? (in|for)\b", column.header))
         denied = word_keys(NEGATIONS) & set(map(word_key, words))
         if named and not denied and all(is_mark(key) for key in set(status_keys(column, {})) - {""}):
             _warn_of_flags(reading, Match(column, named[0]))

@@ -17,6 +17,7 @@ from fatiguekit.io.tables.rows.footnotes import FOOTNOTE
 from fatiguekit.io.tables.rows.row_kinds import Known, is_comment, is_data, is_rule, is_units_row, texts_of
 
 _LONGEST_NOTE = 1000
+_PAGE = re.compile(r"(?i)\b(?:page|seite) \d+(?: ?(?:of|von|/) ?\d+)?|\((?:continued|cont\.|fortsetzung)\)")
 _NUMBER_START = re.compile(r"[-+−>]?[.,]?\d")
 _KEY_TO_A_SIGN = re.compile(r"(?:[+>≥→↗]|->)[ :=]*[^\W\d]{2}")
 # Chinese and Japanese have no spaces to go by.
@@ -48,6 +49,8 @@ def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Seq
                 commented.append(row.line)
         elif first in starts and (first in BLOCK_STARTS or (first, row.text) in heading):
             table.not_data[row.line] = "repeated header"
+        elif isinstance(first, str) and first[:1].isalpha() and _heads_a_page(row, numeric, repeats):
+            note_rows(table, [row], "page header")
         elif not (str(first)[1:2] in "-=_`" and is_rule(row)):
             body.append(row)
     if commented:
@@ -60,6 +63,14 @@ def read_body(table: Table, rows: Sequence[Row], numeric: set[int], repeats: Seq
     if body:
         _refuse_second_table(table, body, numeric, known, rows[-1].line)
     return body
+
+
+def _heads_a_page(row: Row, numeric: set[int], above: Sequence[Row]) -> bool:
+    """True for "Report 7, page 2 of 3" or "Table 2 (continued)", unless it states something that is new."""
+    if not _PAGE.search(row.text) or is_data(row, numeric):
+        return False
+    rest = _PAGE.sub("", row.text).split()
+    return any(rest == _PAGE.sub("", other.text).split() for other in above) or (len(rest) < 3 and "=" not in row.text)
 
 
 def _without_other_table(

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from fatiguekit.io.cells.grid import Column, Table, lacks_value
-from fatiguekit.io.notation.headers import names_condition, word_key, word_keys
+from fatiguekit.io.notation.headers import names_condition, stated_units, word_key, word_keys
 from fatiguekit.io.notation.outcomes import outcome
 from fatiguekit.io.notation.phrases import mentions
 from fatiguekit.io.notation.words import RESULT_WORDS, SUMMARY_WORDS, UNMEASURED_PATTERN
@@ -123,11 +123,17 @@ def _is_bare(text: str) -> bool:
 
 def _labels_further_right(table: Table, column: Column) -> Iterator[tuple[int, Label]]:
     """Words such as "Mean" in another column. With nothing to their left, they label the row."""
-    words = {cell for cell in set(map(str, column.cells)) if not cell[:1].isdigit() and is_summary_word(cell)}
+    texts = set(map(str, column.cells))
+    words = {cell for cell in texts if not cell[:1].isdigit() and is_summary_word(cell)}
+    # Among numbered names, as in a column of specimens after one of levels, such a word breaks the pattern.
+    numbered = bool(words) and all(re.fullmatch(r"\S*\d\S*", text) for text in texts - words)
+    numbered = numbered and not (names_condition(column.heading) or stated_units(column.heading))
     left = table.columns[: table.columns.index(column)]
     rows = [row for row, cell in enumerate(column.cells) if str(cell) in words] if words else []
     for row in rows if 2 * len(rows) <= len(table) else ():
         leads = all(lacks_value(other.cells[row]) for other in left)
         whole = word_key(column.cells[row]) in word_keys(SUMMARY_WORDS)
-        if leads or whole:
+        if numbered and not (leads or re.search(r"\d", column.cells[row])):
+            yield row, Label(column, is_word=True, doubtful=False)
+        elif leads or whole:
             yield row, Label(column, is_word=True, doubtful=not (leads and (whole or column.is_numeric)))
