@@ -101,6 +101,8 @@ def test_leaving_out_a_runout_is_no_advice():
         (fk.read_tests, "B4 kuormitettiin kahdesti", 5),
         (fk.read_tests, "Erratum: 340 should read 304", 4),
         (fk.read_defects, "No. 3 turned out to be a pull-out", 4),
+        (fk.read_defects, "Pore 3: scratch", 4),
+        (fk.read_tests, "B5: intact", 6),
         (fk.read_defects, "Il difetto 6 è un graffio", 7),
         (fk.read_rates, "Point 6 lies beyond the ligament criterion", 7),
         (fk.read_history, "The 370 reading is electrical", 3),

@@ -226,6 +226,13 @@ def test_flags_of_use_in_a_fit_are_named():
     assert "may strike out line 3" in said(fk.read_tests, f"{TESTS[0]},Used in S-N fit", *rows)
 
 
+def test_cracked_is_a_failure_under_a_status_and_no_reason_to_refuse_among_remarks():
+    rows = ["400,-1,41200,cracked", "300,-1,312000,cracked"]
+    assert not said(fk.read_tests, "Sa (MPa),R,Nf,Result", *rows)
+    with pytest.warns(fk.AssumptionWarning, match="MPI clear"):
+        fk.read_tests(text("Sa (MPa),R,Nf,Remarks", *rows, "250,-1,5123000,MPI clear"))
+
+
 def test_source_with_a_year_is_a_footnote():
     assert_as_typed(fk.read_tests(text(*TESTS, "Source: report FT-118, 2022")))
 

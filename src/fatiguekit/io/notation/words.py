@@ -18,9 +18,12 @@ RUNOUT_WORDS = _words(
 )
 FAILURE_WORDS = _words(
     "failure",
-    "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|cracked|collapsed|uncensored|exact"
-    "|bruch|anriss|gebrochen|ausfall|ausgefallen|versagt",
+    "failure|failures|failed|fail|f|broken|broke|break|fracture|fractured|rupture|ruptured|uncensored|exact"
+    "|bruch|gebrochen|ausfall|ausgefallen|versagt",
 )
+
+# These say that a test failed only under a header such as "Result".
+DAMAGE_WORDS = "cracked|collapsed|anriss"
 
 # Verdicts on a test, which say how it ended only together with its life.
 PASS_WORDS = "pass|passed|p|ok|i o|bestanden|合格"

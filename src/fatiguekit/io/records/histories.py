@@ -24,6 +24,7 @@ from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
 from fatiguekit.io.tables.from_source import Layout, TableSource
 from fatiguekit.io.tables.quantities import Reading
+from fatiguekit.io.tables.rows.footnotes import warn_of_footnotes
 from fatiguekit.io.tables.unit_doubts import USUAL_UNITS, likelier_units
 
 _QUANTITIES = ("load", "peak", "valley", "time", "index", *LOADS)
@@ -124,6 +125,7 @@ def read_history(
     values = series[0] if len(loads) == 1 else np.column_stack(series).ravel()
     for column, samples in zip(loads, series, strict=True):
         _warn_of_marker(reading, column, samples)
+    warn_of_footnotes(reading.table)
     warn_of_prose(reading, AsRead(events=True))
     columns_read = reading.finish(others="not read")
     if not units and (quantity := quantities[0]):

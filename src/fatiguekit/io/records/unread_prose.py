@@ -105,7 +105,7 @@ def _warn_of_notes(reading: Reading, read: AsRead) -> None:
             doubt = "no row was read with that ratio. If some have it, give the table a column R that says so"
         elif redefines(note, measured):
             doubt = "the columns were read as their headers say. If one holds something else, mend its header"
-        elif is_setting(note) or not (doubt := _doubt_of_rows(reading, read, note, pointers, measured)):
+        elif not (doubt := _doubt_of_rows(reading, read, note, pointers, measured)):
             continue
         said.append(f"The file says {note[:120]!r}, but {doubt}. {_IF_HARMLESS}")
     table.cautions += said[:_MOST_QUOTED]
@@ -117,8 +117,11 @@ def _doubt_of_rows(
     """What to say of a note that points at rows or raises a doubt, or ""."""
     table, runout = reading.table, read.runout
     of_runouts, doubted = runout is not None and may_be_runout(note), raises_doubt(note)
-    # A title has names and numbers of its own: "T6" may be a temper, and "400" a temperature.
     below = any(text.startswith(note) for text in table.footnotes)
+    # "Pore 3: scratch" only looks like a setting.
+    if is_setting(note) and not (below and ":" in note and pointers.rows(note.partition(":")[0]).any()):
+        return ""
+    # A title has names and numbers of its own: "T6" may be a temper, and "400" a temperature.
     pointing = of_runouts or doubted or below
     rows = pointers.rows(note) if pointing else np.zeros(len(table), dtype=bool)
     picks = (pointing or len(note.split()) >= _WORDS_OF_A_SENTENCE) and picks_a_row(note)

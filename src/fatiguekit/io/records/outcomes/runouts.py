@@ -261,8 +261,8 @@ def _read_column(reading: Reading, match: Match, cycles: Array, own: dict[str, s
     phrased = np.isnan(said) & [key != "" for key in keys]
     said[phrased] = phrase_verdicts(texts, cycles, headed=headed)[phrased]
     if headed:
-        # Where a test broke says that it broke.
-        sites = {key for words in known.LOCATION_WORDS.values() for key in word_keys(words)}
+        # Where or how a test broke says that it broke.
+        sites = {key for words in (*known.LOCATION_WORDS.values(), known.DAMAGE_WORDS) for key in word_keys(words)}
         said[phrased & [key in sites for key in keys]] = 0.0
     # "Re-tested run-out" on a test that ended early speaks of the test before it.
     early = ~is_long(cycles) & (cycles < np.fmax.reduce(cycles))

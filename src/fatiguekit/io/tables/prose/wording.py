@@ -65,7 +65,7 @@ def only_describes(text: str, *, of_tests: bool) -> bool:
     # A test may break without a defect, but a row of a pore list needs one.
     if raises_doubt(text) or (speaks_of_runout(text) if of_tests else re.search(denied(known.DEFECT_NOUNS), words)):
         return False
-    if of_tests and (outcome(text) == "failure" or mentions(ALL_IS_WELL, text)):
+    if outcome(text) == ("failure" if of_tests else "runout") or (of_tests and mentions(ALL_IS_WELL, text)):
         return True
     if re.search(any_of(known.NEGATIONS), words):
         return False
