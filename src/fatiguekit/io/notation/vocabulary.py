@@ -115,7 +115,7 @@ _OWN: dict[str, Quantity] = {
         "cycles",
         "cycles|cycle|n|nf|n b|life|lives|lifetime|fatigue life|number of cycles|no of cycles|cycle count|cycle number"
         "|cycle no|total cycles|elapsed cycles|load cycles|n cycles|num cycles|endurance|n failure|failure cycles|"
-        "{,number of }revolutions{, to failure}|nf {failure,fracture}|cycles {to break,at fracture}|"
+        "{,number of }revolutions{, to failure}|nf {failure,fracture}|"
         + _pairs("cycles|number of cycles|no of cycles|life", "to failure|at failure|to fracture|to rupture|failure")
         + "|lastspielzahl|schwingspielzahl|bruchlastspielzahl|bruchschwingspielzahl|lastspiele|schwingspiele"
         "|lastwechsel|lastwechselzahl|zyklen|zyklus|zyklenzahl|lebensdauer",
@@ -245,7 +245,8 @@ QUANTITIES = {
 FILLERS = frozenset({"nominal", "applied", "axial", "cyclic", "measured", "experimental", "exp", "the"})
 # These are passed over only in a table that has no plainer header for the same thing.
 QUALIFIERS = {
-    "cycles": "completed|achieved|reached|endured|sustained|accumulated|actual|run|test|final",
+    "cycles": "completed|achieved|reached|endured|sustained|accumulated|actual|run|test"
+    "|to break|at (?:final )?fracture",
     "stress": "actual|bending|rotating|tensile|remote|net|gross|section",
     "size": r"largest|biggest|max(?:imum)?\.?|killer|critical",
     "delta_k": "app|appl",
