@@ -40,6 +40,7 @@ def test_remark_of_unknown_words_is_quoted_wherever_it_stands(reader):
     [
         (fk.read_tests, "still in one piece"),
         (fk.read_tests, "hydraulic leak"),
+        (fk.read_tests, "pump tripped, test not resumed"),
         (fk.read_tests, "surface crack, test not continued"),
         (fk.read_tests, "tested at R = 0.5"),
         (fk.read_defects, "same as #4, counted twice"),
@@ -128,6 +129,7 @@ def test_footnote_that_points_at_a_row(reader, note, line):
         (fk.read_history, "Zero offset: 12 MPa"),
         (fk.read_history, "A mean of 85 MPa is to be added"),
         (fk.read_history, "# switched to ksi"),
+        (fk.read_history, "Stress in units of 0.1 MPa"),
         (fk.read_history, "Compression is positive"),
         (fk.read_history, "Block is applied 5000 times"),
         (fk.read_history, "应力值需乘以10"),
@@ -145,6 +147,8 @@ def test_note_that_changes_the_table(reader, note, place):
     [
         (fk.read_tests, "No runouts in this series."),
         (fk.read_tests, "Stress amplitude is half the stress range."),
+        (fk.read_tests, "R = minimum stress / maximum stress"),
+        (fk.read_tests, "See the curve for 90 % survival"),
         (fk.read_tests, "Machined, not polished"),
         (fk.read_tests, "Modulus in GPa, dimensions in mm"),
         (fk.read_tests, "数据来源：材料力学实验室"),

@@ -68,6 +68,30 @@ def test_comment_that_names_the_stresses_gives_their_unit():
     assert fk.read_history(text("# stresses in ksi", "1.5", "2.5")) == pytest.approx([10.342, 17.237], rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ("load_N", 1e-3),
+        ("Load N", 1e-3),
+        ("wheel_force_N", 1e-3),
+        ("Radlast_N", 1e-3),
+        ("hot_spot_stress_Pa", 1e-6),
+        ("Fz_N", 1e-3),
+    ],
+)
+def test_short_unit_after_a_name_that_it_fits(header, factor):
+    history = fk.read_history(text(f"time_s,{header}", "0,2450", "0.1,-1180"))
+    assert history == pytest.approx([2450 * factor, -1180 * factor])
+
+
+@pytest.mark.parametrize("header", ["gauge_N", "LoadN", "load_n", "S11_Pa", "Load [t]", "strain_um_m"])
+def test_ending_that_may_be_a_unit_is_named(header):
+    lines = [f"time_s,{header}", "0,2450", "0.1,-1180"]
+    with pytest.warns(fk.AssumptionWarning, match="may be its unit"):
+        assert fk.read_history(text(*lines)).tolist() == [2450, -1180]
+    assert fk.read_history(text(*lines), units={"load": "-"}).tolist() == [2450, -1180]
+
+
 def test_options_choose_convert_and_omit():
     lines = ["Time,A,B", "0,1,1500", "1,2,", "2,3,-2250"]
     history = fk.read_history(text(*lines), columns={"load": "B"}, units={"load": "N"}, nan_policy="omit")

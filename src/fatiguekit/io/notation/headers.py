@@ -30,6 +30,11 @@ _UNREAD_SCALE = re.compile(r"(?<![a-z])(?:log|lg|ln)(?:10|(?![a-z]))|(?<![a-z])[
 _LOGARITHM = re.compile(r"(log ?_?10|lg|ln)(?:[ _(]+|(?=N))(.+)", re.IGNORECASE)
 # Chinese and Japanese put no space between a name and its symbol.
 _BETWEEN_WORDS = re.compile(r"[\s_,、，()\[\]]+|(?<=[\u3040-\u9fff])(?=[^\u3040-\u9fff])")
+# The words beside which a short ending is a unit, as in "wheel_load_N".
+_NAMES_OF_UNITS = {
+    "N": r"load|force|kraft|last|charge|carga|carico|effort|fuerza|forza|\bF[xyz]",
+    "Pa": "stress|sigma|spannung",
+}
 _LONGEST_HEADER = 120
 
 
@@ -222,6 +227,8 @@ def stated_units(header: str) -> list[tuple[Unit, str]]:
     header = _plain(header[-_LONGEST_HEADER:])
     # After a name that is not known, "_m" may as well mean "mean", and " N" north.
     doubtful = re.search(r"(?:^|[^,/\s][ _])(\w|in|pa)$", header, re.IGNORECASE)
+    if doubtful and re.search(_NAMES_OF_UNITS.get(doubtful[1], "(?!)"), header, re.IGNORECASE):
+        doubtful = None
     return [(unit, text) for _, unit, text in _unit_splits(header) if not (doubtful and text == doubtful[1])]
 
 

@@ -11,8 +11,10 @@ from fatiguekit.io.notation.phrases import any_of, denied, mentions, plain_words
 # "uncracked" and "stopped" may mean a run-out, "unclear" speaks both of one and of a failure, and "invalid" is a
 # failure in the grips or the like.
 Outcome: TypeAlias = Literal["runout", "failure", "uncracked", "stopped", "unclear", "invalid"]
-# Where a thread or a weld ends.
-_OF_A_SHAPE = re.compile(r"(?i)(?:(?<=thread)|(?<=fillet)|(?<=weld)) run[ -]?out")
+# The end of a thread or a weld, and a curve's probability, are not about the end of a test.
+_OTHER_SENSE = re.compile(
+    r"(?i)(?:(?<=thread)|(?<=fillet)|(?<=weld)) run[ -]?out|% ?survival|of survival|survival (?:probability|curve)"
+)
 
 
 def _cut(pattern: str, text: str) -> tuple[str, bool]:
@@ -27,7 +29,7 @@ def outcome(text: str) -> Outcome | None:
     >>> [outcome(text) for text in ("didn't fail", "Bruch bei Pore", "stopped", "no pore", "run-out, broke later")]
     ['runout', 'failure', 'stopped', None, 'unclear']
     """
-    key = word_key(text := _OF_A_SHAPE.sub("", text))
+    key = word_key(text := _OTHER_SENSE.sub("", text))
     if key in word_keys(known.RUNOUT_WORDS) and key != "right":
         return "runout"
     if key in word_keys(known.FAILURE_WORDS):
@@ -53,7 +55,9 @@ def outcome(text: str) -> Outcome | None:
 
 def has_runout_stem(text: str) -> bool:
     """True for a text that is never passed over, however short the test's life."""
-    return bool(re.search(known.RUNOUT_STEMS, word_key(_OF_A_SHAPE.sub("", text))) or re.search(r"\b(R/O|DNF)\b", text))
+    return bool(
+        re.search(known.RUNOUT_STEMS, word_key(_OTHER_SENSE.sub("", text))) or re.search(r"\b(R/O|DNF)\b", text)
+    )
 
 
 def speaks_of_runout(text: str) -> bool:

@@ -18,7 +18,8 @@ DOUBTS = translated(
     "|reset|power {cut,failure,outage}|lower bound|at least"
     "|duplicate{,s,d}|{counted,entered,listed,logged} {once,twice}|the same {pore,defect,specimen,bar}|stands for"
     "|predicted|extrapolat*|interpolated|estimated|guess*|dumm{y,ies}|placeholder{,s}|padding|setpoint{,s}"
-    "|uncorrected|uncalibrated|not {real,yet}|not {been ,}{included,applied,corrected,removed,converted,updated,fixed}"
+    "|uncorrected|uncalibrated|not {real,yet,resumed,restarted}"
+    "|not {been ,}{included,applied,corrected,removed,converted,updated,fixed}"
     "|{still,yet,needs,need,has,have} to be|must be|multiply|halve{,d}|double{d, the}|subtract*|offset|superimposed"
     "|inverted|flip*|backwards|sign reversed|reversed sign"
     "|falsch*|fehlerhaft*|messfehler|tippfehler|irrtum*|versehen*|eigentlich|tatsächlich|statt|anstatt|ignorier*"
@@ -42,7 +43,7 @@ UNBROKEN = translated("words", "unbroken", "intact|one piece|uncracked|ongoing|i
 ALL_IS_WELL = translated(
     "words",
     "well",
-    "no|none|nothing|without|free of|already|restarted|resumed|overload {region,zone,area,fracture}|2 offset"
+    "no|none|nothing|neither|without|free of|already|restarted|resumed|overload {region,zone,area,fracture}|2 offset"
     "|kein*|ohne|bereits|schon",
 )
 
@@ -64,7 +65,7 @@ DESCRIPTIONS = translated(
     "|microscop*|optical*|visual*|section{,ed}|log{,book}|report|check{,ed}|verified|confirmed|measured|archived|stored"
     "|sent|first|start*|begin*|day|night|overnight|weekend|morning|repeat|replicate|staircase|step|stable|steady"
     "|{mon,tues,wednes,thurs,fri,satur,sun}day|pilot|spare|supplier|gauged|load cell|thermogra*|recorded|video*"
-    "|precrack*|threshold|paris|regime|region|stage|{in,de}creasing|shedding|constant|compliance|dcpd"
+    "|heating|warm|precrack*|threshold|paris|regime|region|stage|{in,de}creasing|shedding|constant|compliance|dcpd"
     "|last reading|replica|marked|received|stabil*|schwingstreifen|rastlinien"
     "|bruch*|{rest,dauer,schwing,gewalt}bruch*|gebrochen|{,an}riss*|pore{,n}|{,gas,oberflächen}pore{,n}|lunker*"
     "|einschl*|{binde,anbindungs}fehler|fischauge|oberfläche*|innen|rand*|mitte*|mittig|kante|kerb*|naht*|wurzel|rund"

@@ -18,7 +18,7 @@ from fatiguekit.io.notation.units import Unit, looks_like_unit, parse_unit, unit
 from fatiguekit.io.notation.unmeasured import stray_sample
 from fatiguekit.io.records.series.leading_count import leave_out_leading_count
 from fatiguekit.io.records.series.load_columns import LOADS, load_columns
-from fatiguekit.io.records.series.noted_unit import unit_in_settings
+from fatiguekit.io.records.series.noted_unit import unit_in_settings, warn_of_possible_unit
 from fatiguekit.io.records.series.peaks_and_valleys import load_of
 from fatiguekit.io.records.unread_prose import AsRead, warn_of_prose
 from fatiguekit.io.tables.column_matching import Columns, Match, Units
@@ -142,6 +142,8 @@ def _load(reading: Reading, column: Column, units: Units) -> tuple[Array, str | 
         target = {"stress": "MPa", "force": "kN", "strain": "a fraction"}[unit.dimension]
         reading.taken[column] = how + (f", converted to {target}" if unit.size != 1 else "")
         return values, unit.dimension
+    if unit is None:
+        warn_of_possible_unit(reading, column)
     values, marks = reading.values.numbers(column)
     beside = set(marks.values())
     if len(beside) > 1 or not all(map(looks_like_unit, beside)):

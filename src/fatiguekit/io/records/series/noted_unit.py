@@ -1,4 +1,4 @@
-"""The unit of a history whose column states none, from the lines around it."""
+"""The unit of a history whose column states none, from the lines around it and the end of its header."""
 
 import re
 
@@ -11,6 +11,8 @@ from fatiguekit.io.tables.quantities import Reading
 
 # A unit after a number, as in "Load cell: 500 N", belongs to that number. "N" alone is as often a count.
 _BARE_WORD = re.compile(r"(?<![\d.] )(?<![\w/])[^\W\d][\w/]+|(?<=[(\[])N(?=[)\]])|(?<=[^\d\s][ ,;:=])N$")
+# "gauge_N" may face north, and a ton has several sizes.
+_MAY_BE_UNIT = re.compile(r"(?:[_.-]|(?<=[a-z]))(N|Pa)$|[ _](n|[uµm]m_m)$|[\[(_](t|tf|tonnes?|tons?)[\])]?$")
 
 
 def unit_in_settings(reading: Reading, column: Column) -> Unit | None:
@@ -33,3 +35,12 @@ def unit_in_settings(reading: Reading, column: Column) -> Unit | None:
             )
             break
     return None
+
+
+def warn_of_possible_unit(reading: Reading, column: Column) -> None:
+    """Warn of a load that was read as written, though its header may end in a unit."""
+    if found := _MAY_BE_UNIT.search(column.heading):
+        reading.assume(
+            f"Column {column.label!r} was read as written, though {found[found.lastindex or 0]!r} may be its unit. "
+            "Pass units={'load': ...} with the unit, or with '-' for the numbers as written."
+        )

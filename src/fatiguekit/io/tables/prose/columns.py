@@ -16,7 +16,7 @@ _IN_WORDS = re.compile(
     rf"(?i)\b(?:multipl[iy]|divi[ds]|scaled)\w*(?: \S+){{0,4}}? {_POWER}(?! \w)|{_POWER} (?:multipl[iy]|divi[ds])"
     r"|\b(?:multipl[iy]|scaled)\w*(?: [^\W\d]+){1,4} -?\d|\b(?:divided?|scale)(?: [^\W\d]+){0,3} by -?\d"
     r"|\b(?:repeat|applied|wiederhol)\w*(?: [^\W\d]+){0,3} \d[\d,.]* ?(?:times|[x×]|mal)"
-    r"|\badd(?: [^\W\d]+){0,4} -?\d|\d.{0,40}\bbe added"
+    r"|\badd(?: [^\W\d]+){0,4} -?\d|\d.{0,40}\bbe added|\bunits of \d|\b(?:da/dN|rates?) per 1[0, ]+ ?cycles"
 )
 # After a number, as in "2 × 10⁶ cycles", the sign belongs to that number.
 _WITH_A_SIGN = re.compile(rf"(?i)(?<![\d.])(?<![\d.] )(?:[×*÷]|\bx) ?{_POWER}")
@@ -82,7 +82,11 @@ def _has_other_measure(note: str, measured: Mapping[Column, Meaning]) -> bool:
     # In a title such as "Stress range against life", the other words may stand for anything.
     for part in _STATEMENT.findall(note):
         # "The amplitude is half the range" only explains a header.
-        for word in () if re.search("half the|in the range", part) else re.findall(any_of(MEASURES), plain_words(part)):
+        for word in (
+            ()
+            if re.search("half the|in the range|min.*/ ?max", part)
+            else re.findall(any_of(MEASURES), plain_words(part))
+        ):
             if word[:5] not in own and not any(meanings(form, quantities) for form in (word, word[:-1])):
                 return True
     return False

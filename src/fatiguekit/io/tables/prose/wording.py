@@ -43,7 +43,8 @@ def raises_doubt(text: str, *, fixtures: bool = True) -> bool:
     >>> raises_doubt("Zero offset still to be removed"), raises_doubt("No spikes or dropouts were found")
     (True, False)
     """
-    clauses = [part for part in plain_words(text).split(",") if not mentions(ALL_IS_WELL, part)]
+    parts = plain_words(text).split(",")
+    clauses = [part for part in parts if not mentions(ALL_IS_WELL, part) or re.search(denied(ALL_IS_WELL), part)]
     # In "Kmax, not the range", the second clause corrects what a reader would think.
     corrects = any(_CORRECTION.match(part) and not mentions(DESCRIPTIONS, part) for part in clauses[1:])
     doubts = (mentions(f"{DOUBTS}|{UNBROKEN}", part) or (fixtures and doubts_validity(part)) for part in clauses)
