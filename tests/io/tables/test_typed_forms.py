@@ -131,6 +131,10 @@ def test_kinds_are_no_results():
     assert len(fk.read_defects(text("Kind,√area (µm)", "LoF,120", "Inclusion,40", "Porosity,65"))) == 3
 
 
+def test_german_thursday_is_no_ditto_mark():
+    assert fk.read_tests(text("Sa (MPa),R,Nf,Tag", "400,-1,41200,Mi.", "360,-1,98500,Do."))[1].extra == {"Tag": "Do."}
+
+
 def test_ditto_mark_in_a_further_column_makes_no_group():
     tests = fk.read_tests(text("Sa (MPa),R,Nf,Series", "400,-1,41200,HIP", "360,-1,98500,″"))
     assert tests[1].extra == {"Series": "HIP"}

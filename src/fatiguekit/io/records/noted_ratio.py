@@ -76,9 +76,8 @@ def _is_for_all(reading: Reading, text: str, *, below: bool) -> bool:
     names = {name for match in reading.candidates("specimen") for name in match.column.words if not name.isdigit()}
     whole = whole_ratios(text)
     reversed_too = "reversed" in text.lower() and set(whole) != {-1}
-    named = names & {word for split in (r"[^\w-]+", r"\W+") for word in re.split(split, STATED_RATIO.sub("", text))} - {
-        ""
-    }
+    rest = STATED_RATIO.sub("", text)
+    named = names & {*re.findall(r"\w[\w-]*", rest), *re.findall(r"\w+", rest)}
     return len(whole) == len(STATED_RATIO.findall(text)) and not (reversed_too or named)
 
 

@@ -10,7 +10,7 @@ from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.tables.column_matching import Match
 
-_DITTO = re.compile(r"""-? ?(["„“”〃″]|'') ?-?|(?i:ditto|dito|idem|do\.)""")
+_DITTO = re.compile(r"""-? ?(["„“”〃″]|'') ?-?|(?i:ditto|dito|idem)|do\.""")
 _LOWERED = re.compile(r"(?<=\d) ?[x×] ?10(-?[1-9]|-1\d)(?![\d.,^])")
 # Longer tables are written by programs.
 _MOST_ROWS = 10_000
