@@ -16,6 +16,8 @@ from fatiguekit.io.notation.numbers import DecimalMark, is_missing, is_number, s
 from fatiguekit.io.notation.units import parse_unit
 from fatiguekit.io.notation.words import RUNOUT_MARKS
 
+# A longer table was written by a program, and has neither shorthand nor notes on single rows.
+MOST_TYPED_ROWS = 10_000
 _MOST_LISTED = 100
 _SAMPLE = 200
 _LONG = 10_000

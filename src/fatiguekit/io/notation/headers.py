@@ -145,6 +145,11 @@ def whole_ratios(text: str) -> list[float]:
     return [float(found[1].replace(" ", "").replace(",", ".")) for found in whole]
 
 
+def with_family(quantity: str) -> set[str]:
+    """A quantity and its bare name, if it has one: "stress_range" and "stress"."""
+    return {quantity, QUANTITIES[quantity].family} & QUANTITIES.keys()
+
+
 def dimension_of(quantity: str) -> str | None:
     """The dimension of a quantity's unit, or None for text."""
     unit = QUANTITIES[quantity].unit

@@ -15,6 +15,7 @@ Outcome: TypeAlias = Literal["runout", "failure", "uncracked", "stopped", "uncle
 _OTHER_SENSE = re.compile(
     r"(?i)(?:(?<=thread)|(?<=fillet)|(?<=weld)) run[ -]?out|% ?survival|of survival|survival (?:probability|curve)"
 )
+_ORIGINS = "|".join(words.replace("|", "*|") for words in (known.DEFECT_NOUNS, known.DEFECT_STEMS))
 
 
 def _cut(pattern: str, text: str) -> tuple[str, bool]:
@@ -65,17 +66,9 @@ def speaks_of_runout(text: str) -> bool:
     return outcome(text) in ("runout", "uncracked", "stopped", "unclear")
 
 
-def _has_clause(pattern: str, text: str) -> bool:
-    harmless = f"(?:{any_of(known.HARMLESS_WORDS)} ?)*"
-    return any(
-        re.fullmatch(f"{harmless}(?:{pattern}) ?{harmless}", part.strip()) for part in plain_words(text).split(",")
-    )
-
-
 def is_of_a_failure(text: str) -> bool:
     """True for a remark that says that a test broke, or from what."""
-    named = mentions(known.DEFECT_NOUNS.replace("|", "*|") + "|" + known.DEFECT_STEMS.replace("|", "*|"), text)
-    return outcome(text) == "failure" or (named and not mentions(known.NEGATIONS, text))
+    return outcome(text) == "failure" or (mentions(_ORIGINS, text) and not mentions(known.NEGATIONS, text))
 
 
 def speaks_of_retest(text: str) -> bool:
@@ -89,7 +82,9 @@ def says_invalid(text: str) -> bool:
     >>> says_invalid("Broke in the thread; test invalid"), says_invalid("repeat of invalid test 3")
     (True, False)
     """
-    return _has_clause(any_of(known.INVALID_WORDS), text)
+    harmless = f"(?:{any_of(known.HARMLESS_WORDS)} ?)*"
+    clause = f"{harmless}{any_of(known.INVALID_WORDS)} ?{harmless}"
+    return any(re.fullmatch(clause, part.strip()) for part in plain_words(text).split(","))
 
 
 def doubts_validity(text: str, header: str = "") -> bool:

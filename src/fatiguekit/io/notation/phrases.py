@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from fatiguekit.io.notation import words as known
 
 _LONGEST = 300
 
 
+@lru_cache(maxsize=4096)
 def plain_words(text: str) -> str:
     """Lower case without accents, in words that single spaces part."""
     text = re.sub(r"n['’´]t\b|(?<=\bdid)nt\b", " not", text[:_LONGEST].casefold()).replace("w/o", "without")

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from fatiguekit.core.checks import Array, Mask
-from fatiguekit.io.cells.grid import Column, lacks_value, listed
+from fatiguekit.io.cells.grid import MOST_TYPED_ROWS, Column, lacks_value, listed
 from fatiguekit.io.notation.headers import Meaning, names_condition, whole_ratios
 from fatiguekit.io.notation.phrases import mentions
 from fatiguekit.io.notation.prose_words import DESCRIPTIONS
@@ -33,8 +33,6 @@ _Text: TypeAlias = Literal["remarks", "labels", "unknown"]
 
 _LONGEST_NOTE = 300
 _MOST_NOTES = 200
-# A program wrote a longer table, and only its column of remarks is searched.
-_LONG = 10_000
 # A column with more different texts than this holds names or numbers, and is not searched.
 _MOST_REMARKS = 1000
 # A ratio that follows from rounded loads is off by less.
@@ -75,7 +73,7 @@ def warn_of_prose(reading: Reading, read: AsRead | None = None) -> None:
 def _columns_of_text(reading: Reading) -> dict[Column, _Text]:
     """The columns that may hold prose, each with what its header promises."""
     found: dict[Column, _Text] = {}
-    if len(reading.table) <= _LONG:
+    if len(reading.table) <= MOST_TYPED_ROWS:
         found = {match.column: "labels" for match in reading.candidates("specimen", "kind", "location")}
         for column in [*unread_columns(reading), *filter(None, [reading.column_of.get("unheaded")])]:
             describes = names_condition(column.heading) or mentions(DESCRIPTIONS, column.header)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fatiguekit.core.checks import Array
 from fatiguekit.io.cells.grid import Column, Table
-from fatiguekit.io.notation.headers import Meaning, meanings
+from fatiguekit.io.notation.headers import Meaning, meanings, with_family
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import unit_named
 from fatiguekit.io.notation.vocabulary import QUALIFIERS, QUANTITIES
@@ -56,7 +56,7 @@ def logarithm_base(column: Column, quantity: str, values: Array) -> float:
     # "Log force" may be what a logger wrote, and lives have "log10" for a unit.
     if not logarithm or quantity in ("stress", "force", "strain", "cycles"):
         return 0.0
-    named = meanings(logarithm[2], {quantity, QUANTITIES[quantity].family} & QUANTITIES.keys())
+    named = meanings(logarithm[2], with_family(quantity))
     if not named or np.any(np.abs(values) > _LARGEST_LOGARITHM):
         return 0.0
     return math.e if logarithm[1].lower() == "ln" else 10.0

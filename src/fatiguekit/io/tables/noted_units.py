@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import combinations
 
-from fatiguekit.io.notation.headers import Meaning, meanings
+from fatiguekit.io.notation.headers import Meaning, meanings, with_family
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.units import Unit, parse_any_unit, parse_unit
 from fatiguekit.io.notation.vocabulary import QUANTITIES
@@ -29,7 +29,7 @@ def stated_unit(notes: Sequence[str], quantity: str) -> tuple[Unit, str] | None:
     >>> stated_unit(["Steel; lives are given in thousands of cycles"], "cycles")[0].size
     1000.0
     """
-    names = {quantity, QUANTITIES[quantity].family} & QUANTITIES.keys()
+    names = with_family(quantity)
     # Programs for crack growth list their units in one line, in any manner.
     listed = QUANTITIES[quantity].family in ("delta_k", "rate")
     found = {}

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite, one_of
+from fatiguekit.core.checks import Array, Mask, NanPolicy, Rule, finite, flag
 from fatiguekit.core.errors import AssumptionWarning, InputError, ValidityWarning, warn
 from fatiguekit.io.cells.grid import BadCells, Column, choices, lacks_value
 from fatiguekit.io.notation.headers import Meaning, dimension_of, unread_tail
@@ -77,7 +77,7 @@ class Reading:
         self.also_read: dict[Column, str] = {}
         self.measured: dict[Column, Meaning] = {}  # The columns of loads, sizes and lives, each with its unit.
         self.notes_read: dict[str, str] = {}  # What was taken from a note, by its text.
-        self.ignore_notes = one_of("ignore_notes", layout.get("ignore_notes", False), (True, False))
+        self.ignore_notes = flag("ignore_notes", layout.get("ignore_notes", False))
         self._other_units: dict[Column, str] = {}
 
     def candidates(self, *quantities: str) -> list[Match]:

@@ -5,21 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fatiguekit.io.cells.grid import Column, Table
+from fatiguekit.io.cells.grid import MOST_TYPED_ROWS, Column, Table
 from fatiguekit.io.notation.headers import dimension_of
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.tables.column_matching import Match
 
 _DITTO = re.compile(r"""-? ?(["„“”〃″]|'') ?-?|(?i:ditto|dito|idem)|do\.""")
 _LOWERED = re.compile(r"(?<=\d) ?[x×] ?10(-?[1-9]|-1\d)(?![\d.,^])")
-# Longer tables are written by programs.
-_MOST_ROWS = 10_000
 
 
 def write_out(table: Table, matches: Sequence[Match]) -> None:
     """Put the value above in place of a ditto mark, and "4.1e4" in place of "4.1×104" as it is copied from a PDF."""
     measured = {match.column for match in matches if dimension_of(match.meaning.quantity)}
-    for column in table.columns if len(table) <= _MOST_ROWS else ():
+    for column in table.columns if len(table) <= MOST_TYPED_ROWS else ():
         cells, examples = column.cells, []
         for row, cell in enumerate(cells if isinstance(cells, list) else ()):
             if not isinstance(cell, str):

@@ -4,12 +4,11 @@ import re
 from collections.abc import Mapping
 
 from fatiguekit.io.cells.grid import Column
-from fatiguekit.io.notation.headers import Meaning, meanings, word_key
+from fatiguekit.io.notation.headers import Meaning, meanings, with_family, word_key
 from fatiguekit.io.notation.numbers import plain_signs
 from fatiguekit.io.notation.phrases import any_of, mentions, plain_words
 from fatiguekit.io.notation.prose_words import ALL_IS_WELL, MEASURES, NUMBER_NOUNS, OTHER_SIGN
 from fatiguekit.io.notation.units import Unit, parse_any_unit
-from fatiguekit.io.notation.vocabulary import QUANTITIES
 
 _POWER = r"(?<![\d.,])(?:10 ?\^ ?[-+]?\d+|1e[-+]?\d+|10{1,2}(?:[,. ]?000)*|1(?:[,. ]?000)+)(?![.,]?\d)"
 _IN_WORDS = re.compile(
@@ -82,11 +81,9 @@ def _has_other_measure(note: str, measured: Mapping[Column, Meaning]) -> bool:
     # In a title such as "Stress range against life", the other words may stand for anything.
     for part in _STATEMENT.findall(note):
         # "The amplitude is half the range" only explains a header.
-        for word in (
-            ()
-            if re.search("half the|in the range|min.*/ ?max", part)
-            else re.findall(any_of(MEASURES), plain_words(part))
-        ):
+        if re.search("half the|in the range|min.*/ ?max", part):
+            continue
+        for word in re.findall(any_of(MEASURES), plain_words(part)):
             if word[:5] not in own and not any(meanings(form, quantities) for form in (word, word[:-1])):
                 return True
     return False
@@ -103,7 +100,7 @@ def _named(text: str, measured: Mapping[Column, Meaning]) -> dict[Column, Meanin
     found = {}
     for column, meaning in measured.items():
         first = word_key(re.split(r"[\s(\[,]", column.header)[0])
-        names = {meaning.quantity, QUANTITIES[meaning.quantity].family} & QUANTITIES.keys()
+        names = with_family(meaning.quantity)
         if any(len(form) > 1 and (word_key(form) == first or meanings(form, names)) for form in forms):
             found[column] = meaning
     return found

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fatiguekit.core.checks import Mask
-from fatiguekit.io.cells.grid import Column
+from fatiguekit.io.cells.grid import MOST_TYPED_ROWS, Column
 from fatiguekit.io.notation.numbers import numbers_in
 from fatiguekit.io.notation.phrases import any_of, plain_words
 from fatiguekit.io.notation.prose_words import ROW_NOUNS, ROW_PICKS
@@ -15,8 +15,6 @@ from fatiguekit.io.tables.rows.row_labels import is_summary_word
 
 # Smaller whole numbers are in any text.
 _LEAST_TELLING = 20
-# Nobody writes a note on one row of a longer table.
-_MOST_ROWS = 10_000
 
 
 class Pointers:
@@ -24,7 +22,7 @@ class Pointers:
 
     def __init__(self, count: int, labels: Column | None, measured: Sequence[Column]) -> None:
         self._count = count
-        self._labels, self._measured = (labels, measured) if count <= _MOST_ROWS else (None, ())
+        self._labels, self._measured = (labels, measured) if count <= MOST_TYPED_ROWS else (None, ())
 
     @cached_property
     def _values(self) -> list[set[float]]:
